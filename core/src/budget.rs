@@ -1,0 +1,82 @@
+//! Limits on the time and memory that one query may spend.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// How long a query may run, how much memory it may take, and a way to stop it early.
+///
+/// The default has no time limit and allows 2 GiB.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    memory: usize,
+    cancel: Option<Arc<AtomicBool>>,
+}
+
+/// Why work stopped without a verdict. It never means "no".
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Exhausted {
+    /// The deadline passed.
+    #[error("ran out of time")]
+    Time,
+    /// The work would have needed more memory than allowed.
+    #[error("ran out of memory")]
+    Memory,
+    /// The cancellation flag was raised.
+    #[error("was cancelled")]
+    Cancelled,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self {
+            deadline: None,
+            memory: usize::try_from(2_u64 << 30).unwrap_or(usize::MAX),
+            cancel: None,
+        }
+    }
+}
+
+impl Budget {
+    /// Stops work once `timeout` has passed, counted from this call.
+    #[must_use]
+    pub fn with_timeout(mut self, timeout: Duration) -> Self {
+        self.deadline = Instant::now().checked_add(timeout);
+        self
+    }
+
+    /// Stops work whose own data would grow past about `bytes`.
+    #[must_use]
+    pub fn with_memory(mut self, bytes: usize) -> Self {
+        self.memory = bytes;
+        self
+    }
+
+    /// Stops work soon after `flag` becomes true.
+    #[must_use]
+    pub fn with_cancel(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.cancel = Some(flag);
+        self
+    }
+
+    /// Reads the clock, so hot loops call it once in thousands of steps.
+    pub(crate) fn check(&self, bytes_in_use: usize) -> Result<(), Exhausted> {
+        if self.is_cancelled() {
+            Err(Exhausted::Cancelled)
+        } else if bytes_in_use > self.memory {
+            Err(Exhausted::Memory)
+        } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
+            Err(Exhausted::Time)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel
+            .as_ref()
+            .is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+}

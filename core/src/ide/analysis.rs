@@ -1,0 +1,100 @@
+//! The one interface through which both languages are seen.
+
+use std::any::Any;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{
+    Action, Diagnostic, Edit, Explanation, Hover, Item, Occurrence, Outcome, Query, Request, Span,
+    Style, Visible,
+};
+use crate::Budget;
+
+/// Other files, as the editor or the disk has them. The core itself does no I/O.
+pub trait Files: Send + Sync {
+    /// The file's canonical path and decoded text; `Ok(None)` if there is no such file, and
+    /// `Err` with the reason if it is there but cannot be read.
+    fn read(&self, path: &Path) -> Result<Option<(Arc<Path>, Arc<str>)>, String>;
+
+    /// The folders that `#use` searches after the file's own.
+    fn library_folders(&self) -> Vec<PathBuf>;
+}
+
+/// Everything a language needs to analyse one version of a document. Each language has a
+/// `fn analyse(Input) -> Result<Arc<dyn Analysis>, Exhausted>`, which fails only if cancelled.
+#[derive(Clone)]
+pub struct Input<'a> {
+    /// `None` for standard input and untitled documents.
+    pub path: Option<&'a Path>,
+    pub text: Arc<str>,
+    /// Files that load first, as one program with this one; their queries are not its own.
+    pub after: &'a [PathBuf],
+    pub files: &'a dyn Files,
+    /// An earlier version, whose tree and results are reused.
+    pub previous: Option<&'a dyn Analysis>,
+    pub budget: &'a Budget,
+}
+
+/// One version of one document in one language. It never changes, and threads share it:
+/// queries are solved on demand, and no call waits for another thread's solving.
+pub trait Analysis: Any + Send + Sync {
+    fn text(&self) -> &str;
+
+    fn tree(&self) -> &tree_sitter::Tree;
+
+    /// What is wrong outside the queries' outcomes: in declarations, or between statements.
+    fn diagnostics(&self) -> Vec<Diagnostic>;
+
+    /// The queries, in source order.
+    fn queries(&self) -> &[Query];
+
+    /// Runs one query, or reuses the result of an earlier version. Cancelled work is not kept.
+    fn solve(&self, query: usize, request: &Request, budget: &Budget) -> Outcome;
+
+    /// What `solve` would return, if that needs no solving.
+    fn solved(&self, query: usize, request: &Request) -> Option<Outcome>;
+
+    /// Other files whose change makes this analysis stale, whether or not they exist yet.
+    fn dependencies(&self) -> Vec<Arc<Path>> {
+        Vec::new()
+    }
+
+    /// How the query's answer or failure came about.
+    fn explain(&self, _query: usize, _budget: &Budget) -> Option<Explanation> {
+        None
+    }
+
+    fn hover(&self, _offset: u32, _style: Style, _budget: &Budget) -> Option<Hover> {
+        None
+    }
+
+    /// The statements or declarations, in source order.
+    fn outline(&self) -> Vec<Item> {
+        Vec::new()
+    }
+
+    /// The words of every statement that meets `range`, resolved, in source order.
+    fn occurrences(&self, _range: Span) -> Vec<Occurrence> {
+        Vec::new()
+    }
+
+    /// Why the word at `offset` cannot be renamed to `new_name`, if it cannot.
+    fn rename_conflict(&self, _offset: u32, _new_name: &str) -> Option<String> {
+        None
+    }
+
+    /// The words in scope at `offset`, nearest first.
+    fn visible(&self, _offset: u32) -> Vec<Visible> {
+        Vec::new()
+    }
+
+    fn actions(&self, _range: Span, _style: Style, _budget: &Budget) -> Vec<Action> {
+        Vec::new()
+    }
+
+    /// Edits that format the document, in order and not overlapping. They change spaces and
+    /// tabs within lines only, and no indentation, so that they are safe inside Markdown.
+    fn format(&self) -> Vec<Edit> {
+        Vec::new()
+    }
+}

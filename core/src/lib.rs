@@ -1,0 +1,14 @@
+//! Nominal unification.
+
+// Scaffolding while the first users of these modules are written.
+#![allow(dead_code)]
+
+mod budget;
+mod syntax;
+mod term;
+
+/// The analysis behind the `nomlens` binary. It is not part of the library's stable interface.
+#[doc(hidden)]
+pub mod ide;
+
+pub use budget::{Budget, Exhausted};
