@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Debug)]
 pub struct Budget {
     deadline: Option<Instant>,
+    slice_end: Option<Instant>,
     memory: usize,
     cancel: Option<Arc<AtomicBool>>,
 }
@@ -33,6 +34,7 @@ impl Default for Budget {
     fn default() -> Self {
         Self {
             deadline: None,
+            slice_end: None,
             memory: usize::try_from(2_u64 << 30).unwrap_or(usize::MAX),
             cancel: None,
         }
@@ -61,6 +63,12 @@ impl Budget {
         self
     }
 
+    /// Counts as cancelled once `slice` has passed, for a scheduler that will come back later.
+    pub(crate) fn with_slice(mut self, slice: Duration) -> Self {
+        self.slice_end = Instant::now().checked_add(slice);
+        self
+    }
+
     /// Reads the clock, so hot loops call it once in thousands of steps.
     pub(crate) fn check(&self, bytes_in_use: usize) -> Result<(), Exhausted> {
         if self.is_cancelled() {
@@ -78,5 +86,6 @@ impl Budget {
         self.cancel
             .as_ref()
             .is_some_and(|flag| flag.load(Ordering::Relaxed))
+            || self.slice_end.is_some_and(|end| Instant::now() >= end)
     }
 }

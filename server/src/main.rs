@@ -1,1 +1,9 @@
-fn main() {}
+//! The `nomlens` binary: a command line and a language server over the same analysis.
+
+mod cli;
+mod disk;
+mod positions;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

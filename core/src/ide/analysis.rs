@@ -59,6 +59,16 @@ pub trait Analysis: Any + Send + Sync {
         Vec::new()
     }
 
+    /// Equal in two versions exactly when they share the query's result.
+    fn fingerprint(&self, _query: usize) -> Option<u64> {
+        None
+    }
+
+    /// The counterexample already found for a `#check`, as the text of a query.
+    fn counterexample_query(&self, _query: usize) -> Option<String> {
+        None
+    }
+
     /// How the query's answer or failure came about.
     fn explain(&self, _query: usize, _budget: &Budget) -> Option<Explanation> {
         None

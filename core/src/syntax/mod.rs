@@ -1,9 +1,12 @@
 //! From text to terms with spans.
 
 mod diagnostic;
+mod encoding;
+pub(crate) mod markdown;
 mod parse;
 mod span;
 
 pub use diagnostic::{Code, Diagnostic, Location, Related, Severity};
+pub use encoding::Encoding;
 pub(crate) use parse::Parsed;
 pub use span::Span;

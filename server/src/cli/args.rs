@@ -1,0 +1,190 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use nomlens_core::Budget;
+use nomlens_core::ide::{FileKind, Language, Notation, Style, View};
+
+use crate::disk::Disk;
+
+/// Nominal unification and αProlog, on the command line and in your editor
+#[derive(Parser)]
+#[command(name = "nomlens", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  nomlens run -e 'λa.X = λb.b'
+  nomlens run notes.md
+  nomlens check --deny-warnings .
+
+Exit status: 0; 1 for an error, an unmet expectation or a refuted #check; 2 for a bad call or an
+unreadable file. \"No\" is an answer, not an error.";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Answer every query
+    Run(RunArgs),
+    /// Report problems only, for each file on its own
+    Check(CheckArgs),
+    /// Format files in place
+    Fmt(FmtArgs),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct RunArgs {
+    /// .nom, .apl or .md files, or - for standard input; .apl files load in order, as one program
+    #[arg(value_name = "FILE", required_unless_present = "expression")]
+    pub files: Vec<PathBuf>,
+    /// Answer this query instead; with .apl files, it is a goal for their program
+    #[arg(short, long, value_name = "QUERY", allow_hyphen_values = true)]
+    pub expression: Option<String>,
+    /// Print up to this many answers to each query
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    pub answers: u32,
+    /// Run only the #check with this name
+    #[arg(long, value_name = "NAME")]
+    pub only: Option<String>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub display: DisplayArgs,
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[command(flatten)]
+    pub solving: SolvingArgs,
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    /// Files, folders to search, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Fail on warnings too
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// Run only the #check with this name
+    #[arg(long, value_name = "NAME")]
+    pub only: Option<String>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[command(flatten)]
+    pub solving: SolvingArgs,
+}
+
+#[derive(Args)]
+pub struct FmtArgs {
+    /// Files, folders to search, or - to format standard input to standard output
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Change nothing; list the files that would change, and fail if there are any
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub input: InputArgs,
+}
+
+#[derive(Args)]
+pub struct InputArgs {
+    /// The language of standard input, and of files whose ending does not say [default: nom]
+    #[arg(long, value_enum)]
+    language: Option<LanguageName>,
+}
+
+impl InputArgs {
+    pub fn kind(&self) -> Option<FileKind> {
+        self.language.map(|name| match name {
+            LanguageName::Nom => FileKind::Source(Language::Nom),
+            LanguageName::Aprolog => FileKind::Source(Language::AProlog),
+            LanguageName::Markdown => FileKind::Markdown,
+        })
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LanguageName {
+    Nom,
+    Aprolog,
+    Markdown,
+}
+
+#[derive(Args)]
+pub struct SolvingArgs {
+    /// Give up on each query after this long; 0 for never
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Duration,
+    /// Look here for the files that #use names
+    #[arg(short = 'L', long = "library", value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    libraries: Vec<PathBuf>,
+}
+
+impl SolvingArgs {
+    /// The budget of a query that starts now.
+    pub fn budget(&self) -> Budget {
+        match self.timeout {
+            Duration::ZERO => Budget::default(),
+            timeout => Budget::default().with_timeout(timeout),
+        }
+    }
+
+    pub fn disk(&self) -> Disk {
+        Disk {
+            libraries: self.libraries.clone(),
+        }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text
+        .parse()
+        .ok()
+        .and_then(|n| Duration::try_from_secs_f64(n).ok());
+    seconds.ok_or("expected a number of seconds, zero or more")
+}
+
+#[derive(Args)]
+pub struct DisplayArgs {
+    /// Print terms in the plain ASCII form
+    #[arg(long)]
+    ascii: bool,
+    /// Which view of each answer to print
+    #[arg(long, value_enum, default_value = "both")]
+    view: ViewName,
+}
+
+impl DisplayArgs {
+    pub fn style(&self) -> Style {
+        Style {
+            notation: if self.ascii {
+                Notation::Ascii
+            } else {
+                Notation::Unicode
+            },
+            view: match self.view {
+                ViewName::Both => View::Both,
+                ViewName::Classical => View::Classical,
+                ViewName::Closure => View::Closure,
+            },
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ViewName {
+    Both,
+    /// A substitution with swappings, and freshness constraints
+    Classical,
+    /// A substitution σ and closure equations δ
+    Closure,
+}

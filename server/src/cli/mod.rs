@@ -1,0 +1,70 @@
+//! The command line.
+
+mod args;
+mod fmt;
+mod input;
+mod json;
+mod output;
+mod run;
+mod snippet;
+mod solve;
+
+use std::io::{self, ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use args::{Cli, Command};
+
+/// The exit status. The worst one wins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    #[default]
+    Success = 0,
+    /// An error, an unmet expectation or a refuted check.
+    Problems = 1,
+    /// A bad call or an unreadable file.
+    Unusable = 2,
+}
+
+/// Why a command could not do its job.
+#[derive(Debug)]
+enum Failure {
+    Call(String),
+    Output(io::Error),
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+impl Failure {
+    fn report(self) -> Exit {
+        match self {
+            Self::Call(message) => output::error(&message),
+            Self::Output(error) if error.kind() == ErrorKind::BrokenPipe => return Exit::Success,
+            Self::Output(error) => output::error(&format!("cannot write the output: {error}")),
+        }
+        Exit::Unusable
+    }
+}
+
+pub fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Run(args) => run::run(&args),
+        Command::Check(args) => run::check(&args),
+        Command::Fmt(args) => fmt::fmt(&args),
+        Command::Completions { shell } => completions(shell),
+    };
+    ExitCode::from(result.unwrap_or_else(Failure::report) as u8)
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
+    // The generator panics on a closed pipe, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "nomlens", &mut script);
+    io::stdout().write_all(&script)?;
+    Ok(Exit::Success)
+}

@@ -1,0 +1,111 @@
+//! Writing to the terminal.
+
+use std::borrow::Cow;
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+
+use anstyle::{AnsiColor, Style};
+use nomlens_core::ide::{Outcome, QueryRef, Status, View, abbreviate};
+
+/// A longer query is not echoed in full.
+const ECHO_WIDTH: usize = 400;
+
+pub fn wants_colour(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+/// Users' text stays text: control characters cannot reach the terminal.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let is_hidden = |c: char| {
+        c.is_control() && !matches!(c, '\t' | '\n')
+            || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    };
+    if text.contains(is_hidden) {
+        text.replace(is_hidden, "\u{FFFD}").into()
+    } else {
+        text.into()
+    }
+}
+
+/// Writes to standard error, where a failure has nowhere left to be reported.
+pub fn note(text: &str) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+pub fn error(message: &str) {
+    let red = AnsiColor::BrightRed.on_default().bold();
+    let style = if wants_colour(&io::stderr()) {
+        red
+    } else {
+        Style::new()
+    };
+    note(&format!("{style}error{style:#}: {}", printable(message)));
+}
+
+/// `1 file`, `2 files`
+pub fn count(n: usize, one: &str, many: &str) -> String {
+    format!("{n} {}", if n == 1 { one } else { many })
+}
+
+/// Queries and their answers, on standard output.
+pub struct Page {
+    out: BufWriter<Stdout>,
+    colour: bool,
+    started: bool,
+}
+
+impl Page {
+    pub fn new() -> Self {
+        Self {
+            out: BufWriter::new(io::stdout()),
+            colour: wants_colour(&io::stdout()),
+            started: false,
+        }
+    }
+
+    pub fn heading(&mut self, name: &str) -> io::Result<()> {
+        self.paragraph()?;
+        self.line(Style::new().dimmed(), "% ", name)
+    }
+
+    pub fn query(&mut self, query: QueryRef) -> io::Result<()> {
+        self.paragraph()?;
+        let text = abbreviate(query.text(), ECHO_WIDTH);
+        let mut lines = text
+            .split(['\n', '\r'])
+            .filter(|line| !line.trim().is_empty());
+        lines.try_for_each(|line| self.line(Style::new().bold(), "", line))
+    }
+
+    pub fn outcome(&mut self, query: QueryRef, outcome: &Outcome, view: View) -> io::Result<()> {
+        self.answer(outcome.status, &outcome.lines(query.query(), view))
+    }
+
+    pub fn answer(&mut self, status: Status, lines: &[String]) -> io::Result<()> {
+        let colour = match status {
+            Status::Yes | Status::Holds => AnsiColor::Green,
+            Status::No | Status::Unknown => AnsiColor::Yellow,
+            Status::Error | Status::Refuted => AnsiColor::Red,
+        };
+        lines
+            .iter()
+            .try_for_each(|line| self.line(colour.on_default(), "  ", line))
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+
+    fn paragraph(&mut self) -> io::Result<()> {
+        if std::mem::replace(&mut self.started, true) {
+            writeln!(self.out)?;
+        }
+        Ok(())
+    }
+
+    fn line(&mut self, style: Style, margin: &str, text: &str) -> io::Result<()> {
+        let style = if self.colour { style } else { Style::new() };
+        writeln!(self.out, "{style}{margin}{}{style:#}", printable(text))
+    }
+}

@@ -1,0 +1,211 @@
+//! Diagnostics in the style of a compiler, with their source lines.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use nomlens_core::ide::{Diagnostic, Files, Location, Severity, Span};
+use ropey::Rope;
+
+use super::input::Loaded;
+use super::output::{count, printable, wants_colour};
+use crate::disk::Disk;
+use crate::positions::{LineColumn, Unit, line_column};
+
+/// Characters kept on each side of a span in a very long line.
+const CONTEXT: usize = 200;
+/// A longer span is shown by its beginning.
+const LONGEST_SPAN: usize = 600;
+const MOST_RELATED: usize = 8;
+
+/// A file that diagnostics point into.
+pub struct SourceFile {
+    pub name: String,
+    text: Rope,
+}
+
+impl SourceFile {
+    /// Counts from one, in characters.
+    pub fn position(&self, offset: u32) -> LineColumn {
+        let at = line_column(&self.text, offset as usize, Unit::Character);
+        LineColumn {
+            line: at.line + 1,
+            column: at.column + 1,
+        }
+    }
+
+    fn characters(&self, span: Span) -> Range<usize> {
+        let index = |offset: u32| {
+            self.text
+                .byte_to_char(self.text.len_bytes().min(offset as usize))
+        };
+        let start = index(span.start);
+        start..index(span.end).min(start + LONGEST_SPAN)
+    }
+
+    /// The lines around `span`, in characters, and whether their beginning was cut off.
+    fn window(&self, span: Range<usize>) -> (Range<usize>, bool) {
+        let line_start = self.text.line_to_char(self.text.char_to_line(span.start));
+        let line_end = self.text.line_to_char(self.text.char_to_line(span.end) + 1);
+        let start = line_start.max(span.start.saturating_sub(CONTEXT));
+        (start..line_end.min(span.end + CONTEXT), start > line_start)
+    }
+}
+
+/// The files behind one input's locations, each read and indexed only if needed.
+pub struct Sources<'a> {
+    input: &'a Loaded,
+    disk: &'a Disk,
+    files: HashMap<Option<Arc<Path>>, Rc<SourceFile>>,
+}
+
+impl<'a> Sources<'a> {
+    pub fn new(input: &'a Loaded, disk: &'a Disk) -> Self {
+        Self {
+            input,
+            disk,
+            files: HashMap::new(),
+        }
+    }
+
+    pub fn file(&mut self, path: Option<&Arc<Path>>) -> Rc<SourceFile> {
+        let path = path.filter(|path| Some(&***path) != self.input.path.as_deref());
+        let load = || match path {
+            None => SourceFile {
+                name: self.input.name.clone(),
+                text: Rope::from_str(self.input.document.text()),
+            },
+            Some(path) => {
+                let here = std::env::current_dir().unwrap_or_default();
+                let read = self.disk.read(path).ok().flatten();
+                SourceFile {
+                    name: path
+                        .strip_prefix(here)
+                        .unwrap_or(path)
+                        .display()
+                        .to_string(),
+                    text: read
+                        .map(|(_, text)| Rope::from_str(&text))
+                        .unwrap_or_default(),
+                }
+            }
+        };
+        self.files
+            .entry(path.cloned())
+            .or_insert_with(|| load().into())
+            .clone()
+    }
+
+    pub fn render(&mut self, diagnostic: &Diagnostic) -> String {
+        let mut excerpts: Vec<Excerpt> = Vec::new();
+        let related = diagnostic.related.iter().take(MOST_RELATED);
+        let mut mark = |at: &Location, label: Option<&'_ str>| {
+            let file = self.file(at.file.as_ref());
+            let range = file.characters(at.span);
+            let label = label.map(|label| printable(label).into_owned());
+            match excerpts
+                .iter_mut()
+                .find(|excerpt| excerpt.shows(&file, &range))
+            {
+                Some(excerpt) => excerpt.marks.push((range, label)),
+                None => excerpts.push(Excerpt::new(file, at.span.start, range, label)),
+            }
+        };
+        mark(&diagnostic.at, None);
+        related.for_each(|related| mark(&related.at, Some(&related.message)));
+
+        let level = match diagnostic.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Information => Level::INFO,
+            Severity::Hint => Level::HELP.with_name("hint"),
+        };
+        let title = level.primary_title(printable(&diagnostic.message));
+        let mut group = Group::with_title(title.id(diagnostic.code.as_str()));
+        for excerpt in excerpts {
+            group = excerpt.add_to(group);
+        }
+        if let left_out @ 1.. = diagnostic.related.len().saturating_sub(MOST_RELATED) {
+            let places = count(left_out, "more related place", "more related places");
+            group = group.element(Level::NOTE.message(format!("--json lists {places}")));
+        }
+        let renderer = match wants_colour(&std::io::stderr()) {
+            true => Renderer::styled(),
+            false => Renderer::plain(),
+        };
+        renderer.render(&[group]) + "\n"
+    }
+}
+
+/// Some lines of a file, and the marks on them. All ranges count characters.
+struct Excerpt {
+    file: Rc<SourceFile>,
+    start: LineColumn,
+    window: Range<usize>,
+    cropped: bool,
+    /// The primary mark has no label.
+    marks: Vec<(Range<usize>, Option<String>)>,
+}
+
+impl Excerpt {
+    fn new(file: Rc<SourceFile>, offset: u32, range: Range<usize>, label: Option<String>) -> Self {
+        let (window, cropped) = file.window(range.clone());
+        Self {
+            start: file.position(offset),
+            file,
+            window,
+            cropped,
+            marks: vec![(range, label)],
+        }
+    }
+
+    fn shows(&self, file: &Rc<SourceFile>, range: &Range<usize>) -> bool {
+        Rc::ptr_eq(&self.file, file)
+            && self.window.start <= range.start
+            && range.end < self.window.end
+    }
+
+    fn add_to(self, mut group: Group) -> Group {
+        let text = self.file.text.slice(self.window.clone()).to_string();
+        // One character for one, so that the marks stay in place.
+        let text = printable(&text.replace("\r\n", " \n").replace('\r', "\n")).into_owned();
+        let byte = |index: usize| {
+            let found = text.char_indices().nth(index - self.window.start);
+            found.map_or(text.len(), |(at, _)| at)
+        };
+        let annotations: Vec<_> = (self.marks.into_iter())
+            .map(|(range, label)| {
+                let kind = if label.is_some() {
+                    AnnotationKind::Context
+                } else {
+                    AnnotationKind::Primary
+                };
+                kind.span(byte(range.start)..byte(range.end)).label(label)
+            })
+            .collect();
+        let name = printable(&self.file.name).into_owned();
+        let mut snippet = Snippet::source(text)
+            .line_start(self.start.line)
+            .annotations(annotations);
+        if self.cropped {
+            // The renderer would count the column from the start of the excerpt.
+            let origin = Origin::path(name).line(self.start.line);
+            group = group.element(origin.char_column(self.start.column));
+        } else {
+            snippet = snippet.path(name);
+        }
+        group.element(snippet)
+    }
+}
+
+pub fn severity_name(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Information => "information",
+        Severity::Hint => "hint",
+    }
+}
