@@ -6,9 +6,14 @@
 mod budget;
 mod syntax;
 mod term;
+mod unify;
 
 /// The analysis behind the `nomlens` binary. It is not part of the library's stable interface.
 #[doc(hidden)]
 pub mod ide;
 
 pub use budget::{Budget, Exhausted};
+pub use term::{Name, Node, Term, Terms, Variable};
+pub use unify::{
+    ClassicalView, Closure, ClosureView, Failure, FailureKind, Problem, Unifier, Unsolved,
+};

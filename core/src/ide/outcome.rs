@@ -1,6 +1,7 @@
 //! Queries, what is asked of them, and what comes back.
 
 use super::{Diagnostic, Span};
+pub use crate::term::Notation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum QueryKind {
@@ -21,15 +22,6 @@ pub struct Query {
     pub has_expectation: bool,
     /// A `#check`'s name and full bound.
     pub check: Option<(String, u32)>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Notation {
-    /// `λa.t`, `(a b)·X`, `s → t`
-    #[default]
-    Unicode,
-    /// The plain ASCII form: `[a]t`, `(a~b)X`, `s -> t`
-    Ascii,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

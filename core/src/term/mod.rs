@@ -1,5 +1,13 @@
-//! Nominal terms: arenas, interned words, permutations and printing.
+//! Nominal terms: the arena, interned words, permutations and printing.
 
+mod arena;
 mod interner;
+mod permutation;
+mod print;
 
+pub(crate) use arena::{Cell, Head};
+pub use arena::{Name, Node, Term, Terms, Variable};
 pub(crate) use interner::Interner;
+pub(crate) use permutation::Permutation;
+pub use print::Notation;
+pub(crate) use print::{Printer, QUOTED_BYTES, shorten};

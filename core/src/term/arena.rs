@@ -1,0 +1,297 @@
+//! The arena that terms live in.
+
+use std::borrow::Cow;
+
+use super::Interner;
+
+macro_rules! ids {
+    ($($(#[$doc:meta])* $id:ident)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $id(pub(crate) u32);
+
+        impl $id {
+            pub(crate) fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+ids! {
+    /// A name (an atom, in the papers): it can be bound and swapped, but never replaced.
+    Name
+    /// A unification variable.
+    Variable
+    /// A node of a [`Terms`] arena. Equal ids mean the same node, not just equal terms.
+    Term
+}
+
+/// The outermost form of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Node<'a> {
+    /// `a`
+    Name(Name),
+    /// `X`
+    Variable(Variable),
+    /// `λa.t`
+    Abstraction(Name, Term),
+    /// `(l r)`
+    Application(Term, Term),
+    /// `f(s, t)`; a constant has no arguments.
+    Function(&'a str, &'a [Term]),
+    /// `(s, t)`
+    Tuple(&'a [Term]),
+    /// `(a b)·t`
+    Swapping(Name, Name, Term),
+}
+
+/// What joins a compound's arguments. The solver treats all heads alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Head(pub u32);
+
+impl Head {
+    pub const APPLICATION: Head = Head(u32::MAX);
+    pub const TUPLE: Head = Head(u32::MAX - 1);
+
+    pub fn is_symbol(self) -> bool {
+        self != Head::APPLICATION && self != Head::TUPLE
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arguments {
+    start: u32,
+    pub len: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cell {
+    Name(Name),
+    Variable(Variable),
+    Abstraction(Name, Term),
+    Swapping(Name, Name, Term),
+    Compound(Head, Arguments),
+}
+
+/// An arena of terms, with the spellings of their names, variables and symbols.
+///
+/// A term may be used any number of times as a subterm, and stays shared. Ids mean something only
+/// in the arena that made them; with another, methods may panic or answer about other terms.
+///
+/// ```
+/// use nomlens_core::{Node, Terms};
+///
+/// let mut terms = Terms::new();
+/// let a = terms.name("a");
+/// let body = terms.atom(a);
+/// let identity = terms.abstraction(a, body);
+/// assert_eq!(terms.node(identity), Node::Abstraction(a, body));
+/// assert_eq!(terms.display(identity).to_string(), "λa.a");
+/// assert_eq!(format!("{:#}", terms.display(identity)), "[a]a");
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Terms {
+    /// Children come before their parents.
+    cells: Vec<Cell>,
+    arguments: Vec<Term>,
+    names: Interner,
+    variables: Interner,
+    symbols: Interner,
+    /// The variables written `_`, in order.
+    wildcards: Vec<Variable>,
+    /// The most underscores in any variable that looks like a numbered wildcard, such as `_1`.
+    underscores: usize,
+}
+
+impl Terms {
+    /// An empty arena.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The name with this spelling.
+    pub fn name(&mut self, spelling: &str) -> Name {
+        Name(self.names.intern(spelling))
+    }
+
+    /// The variable with this spelling. `"_"` makes a new variable each time, which answers call
+    /// `_1`, `_2`, … and mention only where another variable's value needs it.
+    pub fn variable(&mut self, spelling: &str) -> Variable {
+        if spelling == "_" {
+            let wildcard = Variable(self.variables.push_distinct(spelling));
+            self.wildcards.push(wildcard);
+            return wildcard;
+        }
+        let rest = spelling.trim_start_matches('_');
+        if rest.bytes().all(|byte| byte.is_ascii_digit()) {
+            self.underscores = self.underscores.max(spelling.len() - rest.len());
+        }
+        Variable(self.variables.intern(spelling))
+    }
+
+    /// The term `a`.
+    pub fn atom(&mut self, name: Name) -> Term {
+        self.push(Cell::Name(name))
+    }
+
+    /// The term `X`.
+    pub fn unknown(&mut self, variable: Variable) -> Term {
+        self.push(Cell::Variable(variable))
+    }
+
+    /// The term `λa.t`.
+    pub fn abstraction(&mut self, binder: Name, body: Term) -> Term {
+        self.push(Cell::Abstraction(binder, body))
+    }
+
+    /// The term `(l r)`.
+    pub fn application(&mut self, left: Term, right: Term) -> Term {
+        self.compound(Head::APPLICATION, &[left, right])
+    }
+
+    /// The term `f(s, t)`. A symbol is identified by its spelling and its number of arguments.
+    pub fn function(&mut self, symbol: &str, arguments: &[Term]) -> Term {
+        let head = self.head(symbol);
+        self.compound(head, arguments)
+    }
+
+    /// The term `(s, t)`. A tuple of one is its item.
+    pub fn tuple(&mut self, items: &[Term]) -> Term {
+        match items {
+            [only] => *only,
+            _ => self.compound(Head::TUPLE, items),
+        }
+    }
+
+    /// The term `(a b)·t`.
+    pub fn swapping(&mut self, a: Name, b: Name, body: Term) -> Term {
+        self.push(Cell::Swapping(a, b, body))
+    }
+
+    /// Looks at a term.
+    pub fn node(&self, term: Term) -> Node<'_> {
+        match self.cell(term) {
+            Cell::Name(name) => Node::Name(name),
+            Cell::Variable(variable) => Node::Variable(variable),
+            Cell::Abstraction(binder, body) => Node::Abstraction(binder, body),
+            Cell::Swapping(a, b, body) => Node::Swapping(a, b, body),
+            Cell::Compound(head, arguments) => match (head, self.arguments(arguments)) {
+                (Head::APPLICATION, &[left, right]) => Node::Application(left, right),
+                (Head::TUPLE, items) => Node::Tuple(items),
+                (head, arguments) => Node::Function(self.symbols.get(head.0), arguments),
+            },
+        }
+    }
+
+    /// How a name is written.
+    pub fn name_spelling(&self, name: Name) -> &str {
+        self.names.get(name.0)
+    }
+
+    /// How a variable is written in answers.
+    pub fn variable_spelling(&self, variable: Variable) -> Cow<'_, str> {
+        match self.wildcards.binary_search(&variable) {
+            Ok(place) => format!("{}{}", "_".repeat(self.underscores + 1), place + 1).into(),
+            Err(_) => self.variables.get(variable.0).into(),
+        }
+    }
+
+    pub(crate) fn is_wildcard(&self, variable: Variable) -> bool {
+        self.variables.get(variable.0) == "_"
+    }
+
+    pub(crate) fn find_name(&self, spelling: &str) -> Option<Name> {
+        self.names.find(spelling).map(Name)
+    }
+
+    pub(crate) fn head(&mut self, symbol: &str) -> Head {
+        Head(self.symbols.intern(symbol))
+    }
+
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = &str> {
+        (0..self.symbols.len() as u32).map(|id| self.symbols.get(id))
+    }
+
+    pub(crate) fn compound(&mut self, head: Head, arguments: &[Term]) -> Term {
+        let start = self.arguments.len() as u32;
+        let len = arguments.len() as u32;
+        self.arguments.extend_from_slice(arguments);
+        self.push(Cell::Compound(head, Arguments { start, len }))
+    }
+
+    pub(crate) fn cell(&self, term: Term) -> Cell {
+        self.cells[term.index()]
+    }
+
+    pub(crate) fn arguments(&self, arguments: Arguments) -> &[Term] {
+        &self.arguments[arguments.start as usize..][..arguments.len as usize]
+    }
+
+    pub(crate) fn children(&self, term: Term) -> &[Term] {
+        match &self.cells[term.index()] {
+            Cell::Name(_) | Cell::Variable(_) => &[],
+            Cell::Abstraction(_, body) | Cell::Swapping(_, _, body) => std::slice::from_ref(body),
+            Cell::Compound(_, arguments) => self.arguments(*arguments),
+        }
+    }
+
+    /// Each node of `roots`, once, parents first.
+    pub(crate) fn subterms<R: IntoIterator<Item = Term>>(
+        &self,
+        roots: R,
+    ) -> impl Iterator<Item = Term> + use<'_, R> {
+        let mut reached = vec![false; self.len()];
+        roots
+            .into_iter()
+            .for_each(|root| reached[root.index()] = true);
+        (0..self.len() as u32).rev().map(Term).filter(move |&term| {
+            if reached[term.index()] {
+                self.children(term)
+                    .iter()
+                    .for_each(|child| reached[child.index()] = true);
+            }
+            reached[term.index()]
+        })
+    }
+
+    pub(crate) fn as_variable(&self, term: Term) -> Option<Variable> {
+        match self.cell(term) {
+            Cell::Variable(variable) => Some(variable),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub(crate) fn name_count(&self) -> usize {
+        self.names.len()
+    }
+
+    pub(crate) fn variable_count(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// In order of first appearance.
+    pub(crate) fn all_variables(&self) -> impl DoubleEndedIterator<Item = Variable> + use<> {
+        (0..self.variables.len() as u32).map(Variable)
+    }
+
+    /// Adds a name that is not in use yet.
+    pub(crate) fn new_name(&mut self) -> Name {
+        let letters = ('a'..='z').map(String::from);
+        let numbered = (self.names.len()..).map(|number| format!("n{number}"));
+        let unused = letters
+            .chain(numbered)
+            .find(|word| self.names.find(word).is_none() && self.symbols.find(word).is_none());
+        self.name(&unused.expect("the candidates never end"))
+    }
+
+    fn push(&mut self, cell: Cell) -> Term {
+        self.cells.push(cell);
+        Term(self.cells.len() as u32 - 1)
+    }
+}

@@ -1,0 +1,355 @@
+//! Problems, the questions that can be asked of them, and their unifiers.
+
+use std::cell::{RefCell, RefMut};
+use std::fmt;
+
+use super::classical::{self, ClassicalView};
+use super::closure::{self, ClosureView};
+use super::failure::Unsolved;
+use super::renaming::Renaming;
+use super::residue::Spelling;
+use super::state::{Cause, Equation, State};
+use super::trace::Trace;
+use super::{delta, entailment, equivariant, freshness, nu, rho};
+use crate::term::{Name, Permutation, Term, Terms, Variable};
+use crate::{Budget, Exhausted};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Constraint {
+    Equal(Term, Term),
+    Fresh(Name, Term),
+}
+
+/// What is asked of a problem.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Question<'a> {
+    Unify,
+    /// A unifier that binds none of these variables.
+    Match(&'a [Variable]),
+    Valid(&'a [(Name, Variable)]),
+}
+
+/// Equations and freshness constraints, to be solved together.
+///
+/// ```
+/// use nomlens_core::{Budget, FailureKind, Problem, Terms, Unsolved};
+///
+/// // λa.X = λb.a has no solution: X would have to be a free `a`, under a binder for `a`.
+/// let mut terms = Terms::new();
+/// let (a, b, x) = (terms.name("a"), terms.name("b"), terms.variable("X"));
+/// let (unknown, free_a) = (terms.unknown(x), terms.atom(a));
+/// let mut problem = Problem::new();
+/// problem.equate(terms.abstraction(a, unknown), terms.abstraction(b, free_a));
+///
+/// let Err(Unsolved::Failure(failure)) = problem.unify(&terms, &Budget::default()) else {
+///     panic!("expected a failure");
+/// };
+/// assert_eq!(failure.kind(), FailureKind::Capture);
+/// assert_eq!(failure.at(), free_a);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    pub(crate) constraints: Vec<Constraint>,
+    /// Applied to every left side; the last acts first.
+    pub(crate) swappings: Vec<(Name, Name)>,
+}
+
+impl Problem {
+    /// A problem with no constraints.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks that two terms be equal up to the renaming of bound names.
+    pub fn equate(&mut self, left: Term, right: Term) -> &mut Self {
+        self.constraints.push(Constraint::Equal(left, right));
+        self
+    }
+
+    /// Asks that `name` not occur free in `term`.
+    pub fn fresh(&mut self, name: Name, term: Term) -> &mut Self {
+        self.constraints.push(Constraint::Fresh(name, term));
+        self
+    }
+
+    /// The same problem with a chain of swappings on the left side of every equation, outside any
+    /// that it already has. As in `(a b)(c d)·t`, the last acts first.
+    #[must_use]
+    pub fn permuted(&self, swappings: &[(Name, Name)]) -> Problem {
+        Problem {
+            constraints: self.constraints.clone(),
+            swappings: [swappings, &self.swappings].concat(),
+        }
+    }
+
+    /// Finds the most general unifier.
+    pub fn unify<'a>(&self, terms: &'a Terms, budget: &Budget) -> Result<Unifier<'a>, Unsolved> {
+        self.ask(Question::Unify, terms, budget)
+    }
+
+    /// Finds the most general unifier that binds no variable of a right-hand side. It may still ask
+    /// that names be fresh for those variables.
+    ///
+    /// ```
+    /// # use nomlens_core::{Budget, Problem, Terms};
+    /// let mut terms = Terms::new();
+    /// let (a, x) = (terms.name("a"), terms.variable("X"));
+    /// let (a, x) = (terms.atom(a), terms.unknown(x));
+    /// assert!(Problem::new().equate(x, a).matching(&terms, &Budget::default()).is_ok());
+    /// assert!(Problem::new().equate(a, x).matching(&terms, &Budget::default()).is_err());
+    /// ```
+    pub fn matching<'a>(&self, terms: &'a Terms, budget: &Budget) -> Result<Unifier<'a>, Unsolved> {
+        self.ask(Question::Match(&self.right_variables(terms)), terms, budget)
+    }
+
+    /// Decides whether the constraints hold, with nothing bound, given that each assumption's name
+    /// is fresh for its variable.
+    ///
+    /// ```
+    /// # use nomlens_core::{Budget, Problem, Terms, Unsolved};
+    /// // a # X ⊢ λa.X = λb.X needs b # X as well.
+    /// let mut terms = Terms::new();
+    /// let (a, b, x) = (terms.name("a"), terms.name("b"), terms.variable("X"));
+    /// let body = terms.unknown(x);
+    /// let mut problem = Problem::new();
+    /// problem.equate(terms.abstraction(a, body), terms.abstraction(b, body));
+    ///
+    /// let Err(Unsolved::Failure(failure)) = problem.valid(&terms, &[(a, x)], &Budget::default()) else {
+    ///     panic!("expected a failure");
+    /// };
+    /// assert_eq!(failure.missing_assumptions(), [(b, x)]);
+    /// assert!(problem.valid(&terms, &[(a, x), (b, x)], &Budget::default()).is_ok());
+    /// ```
+    pub fn valid(
+        &self,
+        terms: &Terms,
+        assumptions: &[(Name, Variable)],
+        budget: &Budget,
+    ) -> Result<(), Unsolved> {
+        self.ask(Question::Valid(assumptions), terms, budget)
+            .map(drop)
+    }
+
+    /// Equivariant unification: finds up to `limit` permutations, at least one, each of which makes
+    /// the problem solvable when it is applied to every left side. Each comes as swappings for
+    /// [`Problem::permuted`]. A permutation may need names that are new, which are added to `terms`.
+    ///
+    /// If the budget runs out after the first, those found so far are returned.
+    ///
+    /// ```
+    /// # use nomlens_core::{Budget, Problem, Terms};
+    /// let mut terms = Terms::new();
+    /// let (a, b) = (terms.name("a"), terms.name("b"));
+    /// let mut problem = Problem::new();
+    /// problem.equate(terms.atom(a), terms.atom(b));
+    ///
+    /// let budget = Budget::default();
+    /// let found = problem.equivariant(&mut terms, 1, &budget)?;
+    /// assert_eq!(found, [[(a, b)]]);
+    /// assert!(problem.permuted(&found[0]).unify(&terms, &budget).is_ok());
+    /// # Ok::<(), nomlens_core::Unsolved>(())
+    /// ```
+    pub fn equivariant(
+        &self,
+        terms: &mut Terms,
+        limit: usize,
+        budget: &Budget,
+    ) -> Result<Vec<Vec<(Name, Name)>>, Unsolved> {
+        equivariant::search(self, terms, limit.max(1), budget).map(|found| found.permutations)
+    }
+
+    pub(crate) fn ask<'a>(
+        &self,
+        question: Question,
+        terms: &'a Terms,
+        budget: &Budget,
+    ) -> Result<Unifier<'a>, Unsolved> {
+        let mut state = State::new(terms, budget);
+        self.load(&mut state, Renaming::EMPTY);
+        let loops = solve(&mut state, question, &mut ())?;
+        Ok(Unifier {
+            solved: RefCell::new(Solved { state, loops }),
+        })
+    }
+
+    /// The variables that occur in a right-hand side.
+    pub(crate) fn right_variables(&self, terms: &Terms) -> Vec<Variable> {
+        let rights = self
+            .constraints
+            .iter()
+            .filter_map(|constraint| match constraint {
+                Constraint::Equal(_, right) => Some(*right),
+                Constraint::Fresh(..) => None,
+            });
+        terms
+            .subterms(rights)
+            .filter_map(|term| terms.as_variable(term))
+            .collect()
+    }
+
+    pub(crate) fn sides(&self) -> impl Iterator<Item = Term> + '_ {
+        self.constraints
+            .iter()
+            .flat_map(|constraint| match *constraint {
+                Constraint::Equal(left, right) => [left, right],
+                Constraint::Fresh(_, term) => [term, term],
+            })
+    }
+
+    /// Puts the constraints on the agenda, with `outermost` applied to the left sides.
+    pub(super) fn load(&self, state: &mut State, outermost: Renaming) {
+        let mut permutation = Permutation::default();
+        self.swappings
+            .iter()
+            .for_each(|&(a, b)| permutation.swap_first(a, b));
+        let own = state.renamings.permutation(&permutation);
+        let renaming = state.renamings.compose(own, outermost);
+        let (cause, literal) = (Cause::NONE, own == Renaming::EMPTY);
+        let start = state.agenda.len();
+        state.agenda.reserve(self.constraints.len());
+        for &constraint in &self.constraints {
+            match constraint {
+                Constraint::Equal(left, right) => state.agenda.push(Equation {
+                    left,
+                    right,
+                    renaming,
+                    cause,
+                    literal,
+                }),
+                Constraint::Fresh(name, term) => state.freshness.push((name, term)),
+            }
+        }
+        state.agenda[start..].reverse();
+    }
+}
+
+/// Runs every machine. Returns the loops of δ if the question needed aliases to be chosen.
+pub(super) fn solve(
+    state: &mut State,
+    question: Question,
+    trace: &mut impl Trace,
+) -> Result<Option<Vec<Equation>>, Unsolved> {
+    match question {
+        Question::Unify => {}
+        Question::Valid(_) => state.rigid = vec![true; state.sigma.len()],
+        Question::Match(rigid) => {
+            state.rigid = vec![false; state.sigma.len()];
+            rigid
+                .iter()
+                .for_each(|variable| state.rigid[variable.index()] = true);
+        }
+    }
+    settle_shapes(state, trace)?;
+    settle_names(state, trace)?;
+    if let Question::Unify = question {
+        return Ok(None);
+    }
+    let loops = state
+        .choose_aliases()
+        .inspect_err(|failure| trace.record_verdict(failure))?;
+    if let Question::Valid(assumptions) = question {
+        let avoided = state.avoided(Spelling::Classical { loops: &loops })?;
+        entailment::assume(state, &avoided, assumptions)
+            .inspect_err(|failure| trace.record_verdict(failure))?;
+    }
+    Ok(Some(loops))
+}
+
+pub(super) fn settle_shapes(state: &mut State, trace: &mut impl Trace) -> Result<(), Unsolved> {
+    rho::run(state, trace)?;
+    state.occurs_check(trace)
+}
+
+pub(super) fn settle_names(state: &mut State, trace: &mut impl Trace) -> Result<(), Unsolved> {
+    let named = nu::run(state, trace)?;
+    delta::run(state, named, trace)?;
+    freshness::run(state, trace)
+}
+
+pub(super) struct Solved<'a> {
+    pub state: State<'a>,
+    /// `None` until aliases have been chosen.
+    loops: Option<Vec<Equation>>,
+}
+
+impl<'a> Solved<'a> {
+    pub fn new(state: State<'a>, loops: Option<Vec<Equation>>) -> Self {
+        Self { state, loops }
+    }
+
+    /// The state with its aliases chosen, and the loops of δ.
+    pub fn aliased(&mut self) -> Result<(&mut State<'a>, &[Equation]), Exhausted> {
+        if self.loops.is_none() {
+            // With nothing rigid and no deadline this cannot stop half way, and it is linear.
+            let budget = std::mem::replace(
+                &mut self.state.budget,
+                Budget::default().with_memory(usize::MAX),
+            );
+            self.loops = self.state.choose_aliases().ok();
+            self.state.budget = budget;
+            self.state.tick()?;
+        }
+        Ok((&mut self.state, self.loops.as_deref().unwrap_or_default()))
+    }
+}
+
+/// A most general unifier. Its two views are built when they are asked for, because they can be
+/// much larger than the problem.
+pub struct Unifier<'a> {
+    solved: RefCell<Solved<'a>>,
+}
+
+impl<'a> Unifier<'a> {
+    /// A substitution with suspended swappings, and freshness constraints.
+    pub fn classical(&self, budget: &Budget) -> Result<ClassicalView, Exhausted> {
+        self.classical_within(usize::MAX, None, budget)
+    }
+
+    /// The substitution σ and the closure equations δ left between variables.
+    pub fn closures(&self, budget: &Budget) -> Result<ClosureView, Exhausted> {
+        self.closures_within(usize::MAX, budget)
+    }
+
+    /// Leaves out what would go beyond about `room` nodes, and all but `only` if that is given.
+    pub(crate) fn classical_within(
+        &self,
+        room: usize,
+        only: Option<Variable>,
+        budget: &Budget,
+    ) -> Result<ClassicalView, Exhausted> {
+        classical::build(&mut self.solved(budget), room, only)
+    }
+
+    pub(crate) fn closures_within(
+        &self,
+        room: usize,
+        budget: &Budget,
+    ) -> Result<ClosureView, Exhausted> {
+        closure::build(&mut self.solved(budget).state, room)
+    }
+
+    /// The names that a variable with no value must avoid.
+    pub(crate) fn avoided_by(
+        &self,
+        variable: Variable,
+        budget: &Budget,
+    ) -> Result<Vec<Name>, Exhausted> {
+        let mut solved = self.solved(budget);
+        let (state, loops) = solved.aliased()?;
+        let avoided = state.avoided(Spelling::Classical { loops })?;
+        let names = state.avoided_by(variable, &avoided)?;
+        Ok(state.sets.members(names))
+    }
+
+    fn solved(&self, budget: &Budget) -> RefMut<'_, Solved<'a>> {
+        let mut solved = self.solved.borrow_mut();
+        solved.state.budget = budget.clone();
+        solved
+    }
+}
+
+impl fmt::Debug for Unifier<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Unifier").finish_non_exhaustive()
+    }
+}

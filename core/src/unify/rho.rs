@@ -1,0 +1,232 @@
+//! The ρ-machine: finds the common shape, and leaves names to the other machines.
+
+use super::failure::Unsolved;
+use super::renaming::Renaming;
+use super::state::{Equation, Meeting, State, Value};
+use super::trace::{Phase, Rule, Trace};
+use crate::term::{Cell, Term, Variable};
+
+#[derive(Clone, Copy)]
+enum Shape {
+    Name,
+    Unknown(Variable),
+    /// An abstraction or a compound, perhaps as the value of a variable.
+    Node(Term, Option<Variable>),
+}
+
+/// Works through the agenda. Each comparison of two nodes merges them, so there are fewer
+/// comparisons than nodes, even if the problem is cyclic.
+pub(super) fn run(state: &mut State, trace: &mut impl Trace) -> Result<(), Unsolved> {
+    let mut machine = Machine {
+        classes: Classes::default(),
+        state,
+        trace,
+    };
+    while let Some(equation) = machine.state.agenda.pop() {
+        machine.state.tick()?;
+        machine.trace.next_equation(machine.state.agenda.len());
+        machine.step(equation)?;
+    }
+    Ok(())
+}
+
+struct Machine<'m, 'a, T> {
+    state: &'m mut State<'a>,
+    trace: &'m mut T,
+    classes: Classes,
+}
+
+impl<T: Trace> Machine<'_, '_, T> {
+    fn step(&mut self, mut equation: Equation) -> Result<(), Unsolved> {
+        let (left, to_left) = self.state.under_swappings(equation.left);
+        let (right, to_right) = self.state.under_swappings(equation.right);
+        if (left, right) != (equation.left, equation.right) {
+            self.record(Rule::Swap, equation);
+            self.state.replace_left(&mut equation, left, to_left);
+            self.state.replace_right(&mut equation, right, to_right);
+        }
+        match (self.shape(left), self.shape(right)) {
+            (Shape::Name, Shape::Name) => {
+                self.record(Rule::NameName, equation);
+                self.state.name_equations.push(equation);
+            }
+            (Shape::Name, Shape::Unknown(_)) | (Shape::Unknown(_), Shape::Name) => {
+                self.record(Rule::NameMeta, equation);
+                self.state.name_equations.push(equation);
+            }
+            (Shape::Unknown(x), Shape::Unknown(y)) => {
+                self.record(Rule::MetaMeta, equation);
+                self.state.delta.add([x, y], equation);
+            }
+            (Shape::Unknown(variable), Shape::Node(node, _)) => {
+                self.bind(variable, node, equation, false)?
+            }
+            (Shape::Node(node, _), Shape::Unknown(variable)) => {
+                self.bind(variable, node, equation, true)?
+            }
+            (Shape::Node(left, x), Shape::Node(right, y)) => {
+                if x.is_some() || y.is_some() {
+                    self.record(Rule::Value, equation);
+                }
+                if let Some(x) = x {
+                    equation.cause = self.state.because(equation.cause, x);
+                    let view = self.state.view(x);
+                    self.state.replace_left(&mut equation, left, view);
+                }
+                if let Some(y) = y {
+                    equation.cause = self.state.because(equation.cause, y);
+                    let view = self.state.view(y);
+                    self.state.replace_right(&mut equation, right, view);
+                }
+                self.compare(equation)?;
+            }
+            (Shape::Name, Shape::Node(..)) | (Shape::Node(..), Shape::Name) => {
+                return Err(self.clash(equation));
+            }
+        }
+        Ok(())
+    }
+
+    fn shape(&self, term: Term) -> Shape {
+        match self.state.terms.cell(term) {
+            Cell::Name(_) => Shape::Name,
+            Cell::Variable(variable) => match self.state.value(variable) {
+                Some(Value::Node(node)) => Shape::Node(node, Some(variable)),
+                _ => Shape::Unknown(variable),
+            },
+            _ => Shape::Node(term, None),
+        }
+    }
+
+    /// META-APP and META-ABS, without their copy. The equations that waited on the variable in δ
+    /// are about shapes now, so they return to the agenda.
+    fn bind(
+        &mut self,
+        variable: Variable,
+        node: Term,
+        equation: Equation,
+        flip: bool,
+    ) -> Result<(), Unsolved> {
+        let is_abstraction = matches!(self.state.terms.cell(node), Cell::Abstraction(..));
+        self.record(
+            if is_abstraction {
+                Rule::MetaAbs
+            } else {
+                Rule::MetaApp
+            },
+            equation,
+        );
+        let equation = if flip { equation.flipped() } else { equation };
+        self.state.bind(variable, equation, Value::Node(node))?;
+        self.state.delta.pull(variable, &mut self.state.agenda);
+        Ok(())
+    }
+
+    fn compare(&mut self, equation: Equation) -> Result<(), Unsolved> {
+        let terms = self.state.terms;
+        if let Some(round_trip) = self.classes.merge(equation, self.state) {
+            self.record(Rule::Shared, equation);
+            if !self.state.renamings.is_identity(round_trip) {
+                self.state.meetings.push(Meeting {
+                    equation,
+                    round_trip,
+                });
+            }
+            return Ok(());
+        }
+        match (terms.cell(equation.left), terms.cell(equation.right)) {
+            (Cell::Abstraction(a, left), Cell::Abstraction(b, right)) => {
+                self.record(Rule::AbsAbs, equation);
+                let renaming = self.state.renamings.extend(equation.renaming, a, b);
+                self.state.agenda.push(Equation {
+                    left,
+                    right,
+                    renaming,
+                    ..equation
+                });
+            }
+            (Cell::Compound(f, lefts), Cell::Compound(g, rights))
+                if f == g && lefts.len == rights.len =>
+            {
+                self.record(Rule::AppApp, equation);
+                let pairs = terms.arguments(lefts).iter().zip(terms.arguments(rights));
+                let parts = pairs.map(|(&left, &right)| Equation {
+                    left,
+                    right,
+                    ..equation
+                });
+                self.state.agenda.extend(parts.rev());
+            }
+            _ => return Err(self.clash(equation)),
+        }
+        Ok(())
+    }
+
+    fn clash(&mut self, equation: Equation) -> Unsolved {
+        self.record(Rule::Clash, equation);
+        self.state.symbol_clash(equation)
+    }
+
+    fn record(&mut self, rule: Rule, equation: Equation) {
+        self.trace.record(Phase::Rho, rule, equation);
+    }
+}
+
+/// Union-find over nodes, each link labelled with the renaming along it.
+#[derive(Default)]
+struct Classes {
+    /// One more than the parent's id, or zero at a root. Empty until the first merge.
+    parents: Vec<u32>,
+    /// Empty while all labels are, as in a first-order problem.
+    labels: Vec<Renaming>,
+    way: Vec<Term>,
+}
+
+impl Classes {
+    /// Merges the two sides. If they were merged already, gives the renaming round the loop instead.
+    #[inline]
+    fn merge(&mut self, equation: Equation, state: &mut State) -> Option<Renaming> {
+        if self.parents.is_empty() {
+            self.parents = vec![0; state.terms.len()];
+        }
+        let (left_root, from_left) = self.find(equation.left, state);
+        let (right_root, from_right) = self.find(equation.right, state);
+        let across = state.renamings.compose(equation.renaming, from_right);
+        if left_root == right_root {
+            return Some(state.renamings.compose(across, from_left.inverse()));
+        }
+        let label = state.renamings.compose(from_left.inverse(), across);
+        self.link(right_root, left_root, label.inverse());
+        None
+    }
+
+    #[inline]
+    fn find(&mut self, mut node: Term, state: &mut State) -> (Term, Renaming) {
+        while let Some(parent) = self.parents[node.index()].checked_sub(1) {
+            self.way.push(node);
+            node = Term(parent);
+        }
+        let mut to_root = Renaming::EMPTY;
+        while let Some(member) = self.way.pop() {
+            let label = self
+                .labels
+                .get(member.index())
+                .copied()
+                .unwrap_or(Renaming::EMPTY);
+            to_root = state.renamings.compose(label, to_root);
+            self.link(member, node, to_root);
+        }
+        (node, to_root)
+    }
+
+    fn link(&mut self, node: Term, parent: Term, label: Renaming) {
+        self.parents[node.index()] = parent.0 + 1;
+        if self.labels.is_empty() {
+            if label == Renaming::EMPTY {
+                return;
+            }
+            self.labels = vec![Renaming::EMPTY; self.parents.len()];
+        }
+        self.labels[node.index()] = label;
+    }
+}

@@ -1,0 +1,272 @@
+//! What the machines share: σ, δ and the work still to do.
+
+use rustc_hash::FxHashMap;
+
+use super::delta::Delta;
+use super::failure::Unsolved;
+use super::name_set::{NameSet, NameSets};
+use super::renaming::{Renaming, Renamings};
+use crate::term::{Cell, Name, Permutation, Term, Terms, Variable};
+use crate::{Budget, Exhausted};
+
+/// The closure equation `⟨left; Φ⟩ ≈ ⟨right; Ψ⟩`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Equation {
+    pub left: Term,
+    pub right: Term,
+    /// Φ and Ψ.
+    pub renaming: Renaming,
+    pub cause: Cause,
+    /// Whether Φ and Ψ are binders the user wrote, so that their indices are worth quoting.
+    pub literal: bool,
+}
+
+impl Equation {
+    pub fn flipped(self) -> Equation {
+        Equation {
+            left: self.right,
+            right: self.left,
+            renaming: self.renaming.inverse(),
+            ..self
+        }
+    }
+}
+
+/// The variables whose values led to an equation: a list in [`State::causes`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Cause(u32);
+
+impl Cause {
+    pub const NONE: Cause = Cause(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Value {
+    Name(Name),
+    /// An abstraction or compound of the problem itself, never a copy.
+    Node(Term),
+    /// The variable that stands for this one's part of δ. Only answers have these.
+    Alias(Variable),
+}
+
+/// An entry of σ.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Binding {
+    /// The equation that made it, with the variable on the left.
+    pub equation: Equation,
+    /// Where following equations from variable to variable ends.
+    pub value: Value,
+    /// The renaming along that way, once it has been needed.
+    pub view: Option<Renaming>,
+}
+
+/// Two nodes that were already known to be equal up to renaming, and met again.
+#[derive(Clone, Copy)]
+pub(super) struct Meeting {
+    pub equation: Equation,
+    /// From the left node to the right, and back by the earlier way. It must move no free name.
+    pub round_trip: Renaming,
+}
+
+const STEPS_BETWEEN_POLLS: u64 = 4096;
+
+pub(super) struct State<'a> {
+    pub terms: &'a Terms,
+    pub renamings: Renamings,
+    pub sets: NameSets,
+    pub sigma: Vec<Option<Binding>>,
+    pub delta: Delta,
+    /// The ρ-machine's equations, next one last.
+    pub agenda: Vec<Equation>,
+    /// The paper's problem_ν: equations with a name on at least one side.
+    pub name_equations: Vec<Equation>,
+    pub meetings: Vec<Meeting>,
+    pub freshness: Vec<(Name, Term)>,
+    /// The variables that may not be bound; empty if there are none.
+    pub rigid: Vec<bool>,
+    /// The free names of each vertex that has been asked about.
+    pub free: Vec<NameSet>,
+    pub renamed: FxHashMap<(NameSet, Renaming), NameSet>,
+    pub budget: Budget,
+    causes: Vec<(Cause, Variable)>,
+    swappings: FxHashMap<Term, (Term, Renaming)>,
+    next_poll: u64,
+}
+
+impl<'a> State<'a> {
+    pub fn new(terms: &'a Terms, budget: &Budget) -> Self {
+        Self {
+            terms,
+            renamings: Renamings::default(),
+            sets: NameSets::new(terms.name_count()),
+            sigma: vec![None; terms.variable_count()],
+            delta: Delta::default(),
+            agenda: Vec::new(),
+            name_equations: Vec::new(),
+            meetings: Vec::new(),
+            freshness: Vec::new(),
+            rigid: Vec::new(),
+            free: Vec::new(),
+            renamed: FxHashMap::default(),
+            budget: budget.clone(),
+            causes: Vec::new(),
+            swappings: FxHashMap::default(),
+            next_poll: 0,
+        }
+    }
+
+    /// Counts one step against the budget.
+    #[inline]
+    pub fn tick(&mut self) -> Result<(), Exhausted> {
+        self.renamings.work += 1;
+        if self.renamings.work < self.next_poll {
+            Ok(())
+        } else {
+            self.poll()
+        }
+    }
+
+    #[cold]
+    fn poll(&mut self) -> Result<(), Exhausted> {
+        self.next_poll = self.renamings.work + STEPS_BETWEEN_POLLS;
+        self.budget.check(self.bytes())
+    }
+
+    /// The parts that can outgrow the problem.
+    pub fn bytes(&self) -> usize {
+        self.renamings.bytes() + self.sets.bytes() + self.renamed.len() * 32
+    }
+
+    pub fn binding(&self, variable: Variable) -> Option<&Binding> {
+        self.sigma[variable.index()].as_ref()
+    }
+
+    pub fn value(&self, variable: Variable) -> Option<Value> {
+        self.binding(variable).map(|binding| binding.value)
+    }
+
+    pub fn is_rigid(&self, variable: Variable) -> bool {
+        self.rigid.get(variable.index()) == Some(&true)
+    }
+
+    /// Gives `variable`, which is the left side of `equation`, its value.
+    pub fn bind(
+        &mut self,
+        variable: Variable,
+        equation: Equation,
+        value: Value,
+    ) -> Result<(), Unsolved> {
+        if self.is_rigid(variable) {
+            return Err(self.rigid_variable(equation));
+        }
+        let next = self
+            .terms
+            .as_variable(equation.right)
+            .and_then(|next| self.binding(next));
+        let is_direct = next.is_none_or(|next| next.view == Some(Renaming::EMPTY));
+        let view = is_direct.then_some(equation.renaming);
+        self.sigma[variable.index()] = Some(Binding {
+            equation,
+            value,
+            view,
+        });
+        Ok(())
+    }
+
+    /// The renaming from a variable to the node or alias that is its value.
+    #[inline]
+    pub fn view(&mut self, variable: Variable) -> Renaming {
+        match self.binding(variable) {
+            None => Renaming::EMPTY,
+            Some(&Binding {
+                view: Some(view), ..
+            }) => view,
+            Some(_) => self.compose_view(variable),
+        }
+    }
+
+    fn compose_view(&mut self, variable: Variable) -> Renaming {
+        let mut way = Vec::new();
+        let mut view = Renaming::EMPTY;
+        let mut next = Some(variable);
+        while let Some((variable, &binding)) =
+            next.and_then(|next| Some((next, self.binding(next)?)))
+        {
+            if let Some(known) = binding.view {
+                view = known;
+                break;
+            }
+            way.push((variable, binding));
+            next = self.terms.as_variable(binding.equation.right);
+        }
+        for (variable, binding) in way.into_iter().rev() {
+            view = self.renamings.compose(binding.equation.renaming, view);
+            self.sigma[variable.index()] = Some(Binding {
+                view: Some(view),
+                ..binding
+            });
+        }
+        view
+    }
+
+    /// What is under the swappings at the top of `term`, and the renaming from `term` to it.
+    #[inline]
+    pub fn under_swappings(&mut self, term: Term) -> (Term, Renaming) {
+        match self.terms.cell(term) {
+            Cell::Swapping(..) => self.gather_swappings(term),
+            _ => (term, Renaming::EMPTY),
+        }
+    }
+
+    fn gather_swappings(&mut self, term: Term) -> (Term, Renaming) {
+        if let Some(&known) = self.swappings.get(&term) {
+            return known;
+        }
+        let mut permutation = Permutation::default();
+        let (mut body, mut further) = (term, Renaming::EMPTY);
+        while let Cell::Swapping(a, b, inner) = self.terms.cell(body) {
+            self.renamings.work += 1;
+            permutation.swap_first(a, b);
+            (body, further) = self
+                .swappings
+                .get(&inner)
+                .copied()
+                .unwrap_or((inner, further));
+        }
+        let undo = self.renamings.permutation(&permutation).inverse();
+        let gathered = (body, self.renamings.compose(undo, further));
+        self.swappings.insert(term, gathered);
+        gathered
+    }
+
+    /// Replaces the left side of `equation` by `term`, which `step` leads to.
+    #[inline]
+    pub fn replace_left(&mut self, equation: &mut Equation, term: Term, step: Renaming) {
+        equation.left = term;
+        if !self.renamings.is_identity(step) {
+            equation.renaming = self.renamings.compose(step.inverse(), equation.renaming);
+            equation.literal = false;
+        }
+    }
+
+    #[inline]
+    pub fn replace_right(&mut self, equation: &mut Equation, term: Term, step: Renaming) {
+        equation.right = term;
+        if !self.renamings.is_identity(step) {
+            equation.renaming = self.renamings.compose(equation.renaming, step);
+            equation.literal = false;
+        }
+    }
+
+    pub fn because(&mut self, earlier: Cause, variable: Variable) -> Cause {
+        self.causes.push((earlier, variable));
+        Cause(self.causes.len() as u32)
+    }
+
+    /// The variables of a cause, latest first.
+    pub fn culprits(&self, cause: Cause) -> impl Iterator<Item = Variable> + '_ {
+        let link = |cause: Cause| self.causes.get((cause.0 as usize).wrapping_sub(1));
+        std::iter::successors(link(cause), move |(earlier, _)| link(*earlier))
+            .map(|&(_, variable)| variable)
+    }
+}
