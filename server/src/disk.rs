@@ -3,9 +3,8 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use nomlens_core::ide::{Encoding, FileKind, Files, MAX_TEXT_BYTES};
+use nomlens_core::ide::{Encoding, FileKind, FileText, Files, MAX_TEXT_BYTES};
 
 /// Decodes a file. One past the size limit fails with `FileTooLarge`, without being read.
 pub fn read(path: &Path) -> io::Result<(String, Encoding)> {
@@ -28,7 +27,7 @@ pub fn read_stream(stream: impl Read, size_hint: usize) -> io::Result<(String, E
     Ok(Encoding::decode(bytes))
 }
 
-fn too_large() -> io::Error {
+pub fn too_large() -> io::Error {
     let message = format!(
         "it is larger than the limit of {} MiB",
         MAX_TEXT_BYTES >> 20
@@ -88,7 +87,7 @@ pub struct Disk {
 }
 
 impl Files for Disk {
-    fn read(&self, path: &Path) -> Result<Option<(Arc<Path>, Arc<str>)>, String> {
+    fn read(&self, path: &Path) -> Result<Option<FileText>, String> {
         // Opening a pipe or a device could block for ever, so look before opening.
         match fs::metadata(path) {
             Ok(metadata) if metadata.is_file() => match read(path) {

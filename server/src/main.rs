@@ -2,6 +2,7 @@
 
 mod cli;
 mod disk;
+mod lsp;
 mod positions;
 
 fn main() -> std::process::ExitCode {

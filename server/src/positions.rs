@@ -12,7 +12,7 @@ pub enum Unit {
 }
 
 /// Counts from zero. Lines end at LF, CRLF and CR alone.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LineColumn {
     pub line: usize,
     pub column: usize,
@@ -48,6 +48,56 @@ pub fn character_index(text: &Rope, at: LineColumn, unit: Unit) -> usize {
     text.line_to_char(at.line) + column.min(line.len_chars() - line_end)
 }
 
+impl Unit {
+    pub fn length(self, text: &str) -> usize {
+        match self {
+            Self::Utf8 => text.len(),
+            Self::Utf16 => text.chars().map(char::len_utf16).sum(),
+            Self::Character => text.chars().count(),
+        }
+    }
+}
+
+/// Converts a long series of offsets. Each step forward costs only the text in between.
+pub struct Walker<'a> {
+    text: &'a str,
+    unit: Unit,
+    offset: usize,
+    at: LineColumn,
+}
+
+impl<'a> Walker<'a> {
+    pub fn new(text: &'a str, unit: Unit) -> Self {
+        let at = LineColumn::default();
+        Self {
+            text,
+            unit,
+            offset: 0,
+            at,
+        }
+    }
+
+    pub fn seek(&mut self, offset: usize) -> LineColumn {
+        if offset < self.offset {
+            *self = Self::new(self.text, self.unit);
+        }
+        let bytes = self.text.as_bytes();
+        let (from, mut line_start) = (self.offset, self.offset);
+        for end in memchr::memchr2_iter(b'\n', b'\r', &bytes[from..offset]).map(|at| from + at) {
+            if !bytes[end..].starts_with(b"\r\n") {
+                self.at = LineColumn {
+                    line: self.at.line + 1,
+                    column: 0,
+                };
+                line_start = end + 1;
+            }
+        }
+        self.at.column += self.unit.length(&self.text[line_start..offset]);
+        self.offset = offset;
+        self.at
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -61,6 +111,18 @@ mod tests {
             assert_eq!(text.char(character_index(&text, b, unit)), 'b');
         }
         assert_eq!(line_column(&text, text.len_bytes(), Unit::Utf16).line, 2);
+    }
+
+    #[test]
+    fn walking_agrees_with_the_rope() {
+        let text = "a\r\nλ𝑎b\r\rc\n\n\x0Cd\r\n";
+        let offsets = || text.char_indices().map(|(at, _)| at);
+        for unit in [Unit::Utf8, Unit::Utf16, Unit::Character] {
+            let mut walker = Walker::new(text, unit);
+            for offset in offsets().chain(offsets().rev()) {
+                assert_eq!(walker.seek(offset), line_column(&text.into(), offset, unit));
+            }
+        }
     }
 
     #[test]

@@ -5,16 +5,18 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{
-    Action, Diagnostic, Edit, Explanation, Hover, Item, Occurrence, Outcome, Query, Request, Span,
-    Style, Visible,
+    Action, Diagnostic, Edit, Explanation, Hover, Item, Occurrence, Outcome, Query, Request,
+    Signature, Span, Style, Visible,
 };
 use crate::Budget;
 
+/// A file's canonical path and decoded text.
+pub type FileText = (Arc<Path>, Arc<str>);
+
 /// Other files, as the editor or the disk has them. The core itself does no I/O.
 pub trait Files: Send + Sync {
-    /// The file's canonical path and decoded text; `Ok(None)` if there is no such file, and
-    /// `Err` with the reason if it is there but cannot be read.
-    fn read(&self, path: &Path) -> Result<Option<(Arc<Path>, Arc<str>)>, String>;
+    /// `Ok(None)` if there is no such file, and `Err` with the reason if it cannot be read.
+    fn read(&self, path: &Path) -> Result<Option<FileText>, String>;
 
     /// The folders that `#use` searches after the file's own.
     fn library_folders(&self) -> Vec<PathBuf>;
@@ -96,6 +98,10 @@ pub trait Analysis: Any + Send + Sync {
     /// The words in scope at `offset`, nearest first.
     fn visible(&self, _offset: u32) -> Vec<Visible> {
         Vec::new()
+    }
+
+    fn signature(&self, _offset: u32) -> Option<Signature> {
+        None
     }
 
     fn actions(&self, _range: Span, _style: Style, _budget: &Budget) -> Vec<Action> {

@@ -160,6 +160,10 @@ impl Document {
         &self.text
     }
 
+    pub fn span(&self) -> Span {
+        Span::new(0, self.text.len())
+    }
+
     pub fn parts(&self) -> &[Part] {
         &self.parts
     }
@@ -182,7 +186,7 @@ impl Document {
 
     /// The queries of both languages, in source order.
     pub fn queries(&self) -> Vec<QueryRef<'_>> {
-        self.queries_in(Span::new(0, self.text.len()))
+        self.queries_in(self.span())
     }
 
     /// The queries that touch `range`, in source order.

@@ -40,7 +40,7 @@ impl Document {
                 title: "Insert the counterexample as a query".into(),
                 is_fix: true,
                 edits: vec![Edit {
-                    span: Span { start: at, end: at },
+                    span: Span::at(at),
                     text: format!("\n{text}"),
                 }],
             })

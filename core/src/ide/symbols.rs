@@ -80,3 +80,13 @@ pub struct Action {
     pub is_fix: bool,
     pub edits: Vec<Edit>,
 }
+
+/// The declaration of the call being typed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    pub text: String,
+    /// Where each parameter is in `text`.
+    pub parameters: Vec<Span>,
+    /// The parameter under the cursor.
+    pub active: u32,
+}

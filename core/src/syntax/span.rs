@@ -17,6 +17,14 @@ impl Span {
         }
     }
 
+    /// The empty span at `offset`.
+    pub fn at(offset: u32) -> Self {
+        Self {
+            start: offset,
+            end: offset,
+        }
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

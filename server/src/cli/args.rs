@@ -32,8 +32,16 @@ pub enum Command {
     Run(RunArgs),
     /// Report problems only, for each file on its own
     Check(CheckArgs),
+    /// Ask queries one at a time, with the files loaded
+    Repl(ReplArgs),
     /// Format files in place
     Fmt(FmtArgs),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted for clients that pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -84,6 +92,19 @@ pub struct CheckArgs {
 }
 
 #[derive(Args)]
+pub struct ReplArgs {
+    /// .apl files, which load in order as one program, or .nom files for their definitions
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub display: DisplayArgs,
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[command(flatten)]
+    pub solving: SolvingArgs,
+}
+
+#[derive(Args)]
 pub struct FmtArgs {
     /// Files, folders to search, or - to format standard input to standard output
     #[arg(value_name = "PATH", required = true)]
@@ -97,7 +118,7 @@ pub struct FmtArgs {
 
 #[derive(Args)]
 pub struct InputArgs {
-    /// The language of standard input, and of files whose ending does not say [default: nom]
+    /// The language of standard input, and of files whose ending does not say
     #[arg(long, value_enum)]
     language: Option<LanguageName>,
 }

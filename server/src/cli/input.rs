@@ -86,6 +86,14 @@ impl Input {
         }
     }
 
+    /// Puts earlier declarations in front of the text.
+    pub fn preceded_by(mut self, declarations: &str) -> Self {
+        if let Some((text, _)) = &mut self.contents {
+            text.insert_str(0, declarations);
+        }
+        self
+    }
+
     /// Analyses the input, as one program with the files in `after`.
     pub fn load(self, after: &[PathBuf], disk: &Disk, previous: Option<&Document>) -> Loaded {
         let (text, encoding) = self.contents.unzip();

@@ -5,6 +5,7 @@ mod fmt;
 mod input;
 mod json;
 mod output;
+mod repl;
 mod run;
 mod snippet;
 mod solve;
@@ -55,10 +56,21 @@ pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Run(args) => run::run(&args),
         Command::Check(args) => run::check(&args),
+        Command::Repl(args) => repl::repl(&args),
         Command::Fmt(args) => fmt::fmt(&args),
+        Command::Lsp { .. } => lsp(),
         Command::Completions { shell } => completions(shell),
     };
     ExitCode::from(result.unwrap_or_else(Failure::report) as u8)
+}
+
+fn lsp() -> Result<Exit, Failure> {
+    let orderly = crate::lsp::serve()?;
+    Ok(if orderly {
+        Exit::Success
+    } else {
+        Exit::Problems
+    })
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {

@@ -93,6 +93,10 @@ impl Page {
             .try_for_each(|line| self.line(colour.on_default(), "  ", line))
     }
 
+    pub fn blank_line(&mut self) -> io::Result<()> {
+        writeln!(self.out)
+    }
+
     pub fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
     }

@@ -1,0 +1,95 @@
+//! Inlay hints: each query's answer, and each bound name's de Bruijn index.
+
+use std::time::Duration;
+
+use super::{Document, Outcome, QueryRef, Request, Span, Status, Style, abbreviate};
+use crate::Budget;
+
+/// About how many characters of an answer fit beside a query.
+const WIDTH: usize = 80;
+/// A query that takes longer is left to the background, and its hint follows.
+const SLICE: Duration = Duration::from_millis(50);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hint {
+    pub offset: u32,
+    pub text: String,
+    /// Why there is no answer.
+    pub reason: Option<String>,
+}
+
+impl Request {
+    /// What a hint asks of its query.
+    pub fn for_hint(style: Style) -> Self {
+        Self {
+            answers: 1,
+            style,
+            width: Some(WIDTH),
+            bound: None,
+        }
+    }
+}
+
+impl Document {
+    /// `budget` gives each query its own.
+    pub fn answer_hints(
+        &self,
+        range: Span,
+        style: Style,
+        budget: impl Fn() -> Budget,
+    ) -> Vec<Hint> {
+        let request = Request::for_hint(style);
+        let mut hints = Vec::new();
+        for query in self.queries_in(range) {
+            let budget = budget();
+            if budget.is_cancelled() {
+                break;
+            }
+            let outcome = match query.query().check {
+                Some(_) => query.deepest_known(&request),
+                None => query.try_solve(&request, &budget, SLICE),
+            };
+            hints.extend(answer_hint(query, outcome, style));
+        }
+        hints.retain(|hint| range.touches(hint.offset));
+        hints
+    }
+
+    pub fn index_hints(&self, range: Span) -> Vec<Hint> {
+        let subscript = |digit: char| char::from_u32(digit as u32 - '0' as u32 + '₀' as u32);
+        let words = self.occurrences(range).into_iter();
+        let hints = words
+            .filter(|word| range.touches(word.span.end))
+            .filter_map(|word| {
+                Some(Hint {
+                    offset: word.span.end,
+                    text: word
+                        .index?
+                        .to_string()
+                        .chars()
+                        .filter_map(subscript)
+                        .collect(),
+                    reason: None,
+                })
+            });
+        hints.collect()
+    }
+}
+
+fn answer_hint(query: QueryRef, outcome: Option<Outcome>, style: Style) -> Option<Hint> {
+    let (text, reason) = match outcome {
+        None => ("…".into(), Some("still working".into())),
+        // Its diagnostic says it all.
+        Some(outcome) if outcome.status == Status::Error => return None,
+        Some(outcome) => (outcome.one_line(query.query(), style.view), outcome.reason),
+    };
+    let arrow = match style.notation {
+        super::Notation::Unicode => "⇒",
+        super::Notation::Ascii => "=>",
+    };
+    Some(Hint {
+        offset: query.span().end,
+        text: format!("{arrow} {}", abbreviate(&text, WIDTH)),
+        reason,
+    })
+}

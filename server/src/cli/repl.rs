@@ -1,0 +1,272 @@
+//! `nomlens repl`.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use nomlens_core::ide::{Diagnostic, FileKind, Outcome, QueryRef, Request, Severity, Status};
+use rustyline::error::ReadlineError;
+use rustyline::{
+    Cmd, ConditionalEventHandler, DefaultEditor, Event, EventContext, EventHandler, KeyEvent,
+    RepeatCount,
+};
+
+use super::args::ReplArgs;
+use super::input::{APROLOG, Input, Loaded};
+use super::output::{self, Page};
+use super::snippet::Sources;
+use super::{Exit, Failure};
+use crate::disk::Disk;
+
+const GREETING: &str = "Type a query. ; gives its next answer, Ctrl-C stops it, and Ctrl-D leaves.";
+
+pub fn repl(args: &ReplArgs) -> Result<Exit, Failure> {
+    let mut repl = Repl::load(args)?;
+    let interrupted = repl.interrupted.clone();
+    ctrlc::set_handler(move || interrupted.store(true, Ordering::Relaxed))
+        .map_err(terminal_failure)?;
+    let mut keyboard = Keyboard::new().map_err(terminal_failure)?;
+    while let Some(entry) = keyboard.read(repl.kind).map_err(terminal_failure)? {
+        repl.interrupted.store(false, Ordering::Relaxed);
+        match entry.as_str() {
+            "#quit" | "#quit." => break,
+            ";" => repl.next_answer()?,
+            entry => repl.enter(entry)?,
+        }
+        repl.page.blank_line()?;
+        repl.page.flush()?;
+    }
+    Ok(Exit::Success)
+}
+
+fn terminal_failure(error: impl std::fmt::Display) -> Failure {
+    Failure::Call(format!("cannot use the terminal: {error}"))
+}
+
+struct Repl<'a> {
+    args: &'a ReplArgs,
+    kind: FileKind,
+    disk: Disk,
+    /// Read again for every query, so that edits to them take effect.
+    program: Vec<PathBuf>,
+    /// The definitions and directives entered so far.
+    declarations: String,
+    /// The last entry, and how many answers of its last query have been shown.
+    last: Option<(Loaded, usize)>,
+    interrupted: Arc<AtomicBool>,
+    page: Page,
+}
+
+impl<'a> Repl<'a> {
+    fn load(args: &'a ReplArgs) -> Result<Self, Failure> {
+        let first = args.files.first().and_then(|path| FileKind::of_path(path));
+        let mut repl = Self {
+            args,
+            kind: first.or(args.input.kind()).unwrap_or(APROLOG),
+            disk: args.solving.disk(),
+            program: Vec::new(),
+            declarations: String::new(),
+            last: None,
+            interrupted: Arc::default(),
+            page: Page::new(),
+        };
+        for path in &args.files {
+            let input = Input::read(path, Some(repl.kind))?;
+            if input.kind != repl.kind || input.kind == FileKind::Markdown || input.path.is_none() {
+                let message = format!(
+                    "cannot load {}: give only .apl files, or only .nom files",
+                    input.name
+                );
+                return Err(Failure::Call(message));
+            }
+            let loaded = input.load(&repl.program, &repl.disk, None);
+            let is_new = |d: &Diagnostic| {
+                d.at.file
+                    .as_deref()
+                    .is_none_or(|f| !repl.program.iter().any(|p| p == f))
+            };
+            repl.report(
+                &loaded,
+                loaded.document.diagnostics().iter().filter(|d| is_new(d)),
+            );
+            match repl.kind {
+                APROLOG => repl.program.extend(loaded.path),
+                _ => repl.declarations.extend([loaded.document.text(), "\n"]),
+            }
+        }
+        Ok(repl)
+    }
+
+    fn enter(&mut self, entry: &str) -> io::Result<()> {
+        let previous = self.last.take().map(|(loaded, _)| loaded.document);
+        let input = Input::query("<repl>", entry, self.kind).preceded_by(&self.declarations);
+        let loaded = input.load(&self.program, &self.disk, previous.as_ref());
+        let start = self.declarations.len() as u32;
+        let mut problems = loaded.document.diagnostics();
+        problems.retain(|d| d.at.file.is_none() && d.at.span.start >= start && d.at.span.end > 0);
+        self.report(&loaded, &problems);
+
+        let mut queries = loaded.document.queries();
+        queries.retain(|query| query.span().start >= start);
+        for &query in &queries {
+            let mut outcome = self.solve(query, 1);
+            let diagnostics = std::mem::take(&mut outcome.diagnostics);
+            if outcome.status == Status::Error {
+                self.report(&loaded, &diagnostics);
+            } else {
+                self.page
+                    .outcome(query, &outcome, self.args.display.style().view)?;
+            }
+        }
+        let shown = usize::from(!queries.is_empty());
+        if queries.is_empty() && problems.iter().all(|d| d.severity != Severity::Error) {
+            self.declarations = format!("{}\n", loaded.document.text());
+        }
+        self.last = Some((loaded, shown));
+        Ok(())
+    }
+
+    fn next_answer(&mut self) -> io::Result<()> {
+        let (status, lines) = match &self.last {
+            Some((loaded, shown @ 1..)) => {
+                let query = loaded.document.queries().pop();
+                let outcome = query.map_or(Outcome::new(Status::No), |query| {
+                    self.solve(query, shown + 1)
+                });
+                match (outcome.answers.get(*shown), outcome.reason) {
+                    (Some(answer), _) => {
+                        (Status::Yes, answer.lines(self.args.display.style().view))
+                    }
+                    (None, Some(reason)) if outcome.status != Status::No => {
+                        (Status::Unknown, vec![format!("unknown: {reason}")])
+                    }
+                    (None, _) => (Status::No, vec!["no more answers".into()]),
+                }
+            }
+            _ => (Status::No, vec!["there is no query to go on with".into()]),
+        };
+        if let (Status::Yes, Some((_, shown))) = (status, &mut self.last) {
+            *shown += 1;
+        }
+        self.page.answer(status, &lines)
+    }
+
+    fn solve(&self, query: QueryRef, answers: usize) -> Outcome {
+        let request = Request {
+            answers,
+            style: self.args.display.style(),
+            ..Request::default()
+        };
+        query.solve(
+            &request,
+            &self
+                .args
+                .solving
+                .budget()
+                .with_cancel(self.interrupted.clone()),
+        )
+    }
+
+    fn report<'d>(&self, loaded: &Loaded, diagnostics: impl IntoIterator<Item = &'d Diagnostic>) {
+        let mut sources = Sources::new(loaded, &self.disk);
+        for diagnostic in diagnostics
+            .into_iter()
+            .filter(|d| d.severity != Severity::Hint)
+        {
+            output::note(sources.render(diagnostic).trim_end());
+        }
+    }
+}
+
+/// Line editing and history.
+struct Keyboard {
+    editor: DefaultEditor,
+    history: Option<PathBuf>,
+    semicolon: Arc<AtomicBool>,
+}
+
+impl Keyboard {
+    fn new() -> rustyline::Result<Self> {
+        let mut editor = DefaultEditor::new()?;
+        let semicolon = Arc::<AtomicBool>::default();
+        let handler = EventHandler::Conditional(Box::new(Semicolon(semicolon.clone())));
+        editor.bind_sequence(KeyEvent::from(';'), handler);
+        let history = history_file().filter(|_| io::stdin().is_terminal());
+        if let Some(file) = &history {
+            output::note(GREETING);
+            // There is none the first time.
+            let _ = editor.load_history(file);
+        }
+        Ok(Self {
+            editor,
+            history,
+            semicolon,
+        })
+    }
+
+    /// The next entry; in αProlog it runs on to its full stop. `None` at the end of input.
+    fn read(&mut self, kind: FileKind) -> rustyline::Result<Option<String>> {
+        let mut entry = String::new();
+        loop {
+            let line = match self
+                .editor
+                .readline(if entry.is_empty() { "?- " } else { "|  " })
+            {
+                Ok(line) => line,
+                Err(ReadlineError::Interrupted) => {
+                    entry.clear();
+                    continue;
+                }
+                Err(ReadlineError::Eof) => return Ok((!entry.is_empty()).then_some(entry)),
+                Err(error) => return Err(error),
+            };
+            let line = match self.semicolon.swap(false, Ordering::Relaxed) {
+                true => ";",
+                false => line.trim(),
+            };
+            if entry.is_empty() {
+                match line {
+                    ";" => return Ok(Some(line.into())),
+                    _ if line.is_empty() || line.starts_with('%') => continue,
+                    _ => {}
+                }
+            }
+            entry.extend([line, "\n"]);
+            if kind != APROLOG || line.is_empty() || line.ends_with('.') || line.contains(". %") {
+                let entry = entry.trim_end();
+                self.remember(entry);
+                return Ok(Some(entry.into()));
+            }
+        }
+    }
+
+    /// A history that cannot be kept is no reason to stop.
+    fn remember(&mut self, entry: &str) {
+        let _ = self.editor.add_history_entry(entry);
+        if let Some(file) = &self.history {
+            let _ = file.parent().map(std::fs::create_dir_all);
+            let _ = self.editor.append_history(file);
+        }
+    }
+}
+
+fn history_file() -> Option<PathBuf> {
+    let state = std::env::var_os("XDG_STATE_HOME")
+        .map(PathBuf::from)
+        .filter(|path| path.is_absolute());
+    let state = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?;
+    Some(state.join("nomlens/history"))
+}
+
+/// On an empty line, `;` acts at once, as in other Prologs.
+struct Semicolon(Arc<AtomicBool>);
+
+impl ConditionalEventHandler for Semicolon {
+    fn handle(&self, _: &Event, _: RepeatCount, _: bool, context: &EventContext) -> Option<Cmd> {
+        context.line().is_empty().then(|| {
+            self.0.store(true, Ordering::Relaxed);
+            Cmd::AcceptLine
+        })
+    }
+}

@@ -1,0 +1,167 @@
+//! The work that follows each change: quick queries, then slow ones, then checks.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use nomlens_core::ide::{Diagnostic, Document, QueryRef, Request};
+use tokio::sync::watch;
+
+use super::convert;
+use super::snapshot::Snapshot;
+use super::store::Store;
+
+/// A query that takes longer waits until the quick ones have been reported.
+const QUICK: Duration = Duration::from_millis(150);
+/// Each check's first turn. Every later round gives it four times as long.
+const FIRST_TURN: Duration = Duration::from_millis(10);
+
+/// Keeps up with one document until it is closed, skipping the versions that are overtaken.
+pub async fn follow(store: Arc<Store>, mut current: watch::Receiver<Arc<Snapshot>>) {
+    loop {
+        let (store, snapshot) = (store.clone(), current.borrow_and_update().clone());
+        // A panic has already been logged, and costs only this version's diagnostics.
+        let _ = tokio::task::spawn_blocking(move || work(&store, &snapshot)).await;
+        if current.changed().await.is_err() {
+            return;
+        }
+    }
+}
+
+fn work(store: &Store, snapshot: &Snapshot) -> Option<()> {
+    let budget = snapshot.settings.patient_budget(&snapshot.stale);
+    let document = snapshot.document(store, &budget)?;
+    let mut pass = Pass::new(store, snapshot, &document);
+    let (checks, queries): (Vec<_>, Vec<_>) =
+        (document.queries().into_iter()).partition(|query| query.query().check.is_some());
+    snapshot.file.checks.keep_only(&checks);
+
+    let (unfinished, slow) = (pass.recall(checks), pass.quick_queries(queries)?);
+    pass.publish();
+    // A looping query must not hold back the small counterexamples.
+    let unfinished = pass.check_round(unfinished, FIRST_TURN)?;
+    pass.slow_queries(slow)?;
+    pass.deepen_checks(unfinished)
+}
+
+/// The diagnostics of one snapshot, as they come in. Each step gives up once that is stale.
+struct Pass<'a> {
+    store: &'a Store,
+    snapshot: &'a Snapshot,
+    diagnostics: Vec<Diagnostic>,
+    /// How many of them the client has.
+    published: Option<usize>,
+}
+
+impl<'a> Pass<'a> {
+    fn new(store: &'a Store, snapshot: &'a Snapshot, document: &Document) -> Self {
+        Self {
+            store,
+            snapshot,
+            diagnostics: document.diagnostics(),
+            published: None,
+        }
+    }
+
+    fn go_on(&self) -> Option<()> {
+        (!self.snapshot.is_stale()).then_some(())
+    }
+
+    fn hint_request(&self) -> Request {
+        Request::for_hint(self.snapshot.settings.style)
+    }
+
+    fn publish(&mut self) {
+        if self.published.replace(self.diagnostics.len()) != Some(self.diagnostics.len()) {
+            self.diagnostics
+                .sort_by_key(|diagnostic| diagnostic.at.span.start);
+            let converted = convert::diagnostics(self.store, self.snapshot, &self.diagnostics);
+            self.store.publish(self.snapshot, converted);
+        }
+    }
+
+    /// Takes the results of the checks that an edit left alone, and returns the others.
+    fn recall<'q>(&mut self, mut checks: Vec<QueryRef<'q>>) -> Vec<QueryRef<'q>> {
+        checks.retain(|check| match check.solved(&self.hint_request()) {
+            Some(outcome) => {
+                self.diagnostics.extend(outcome.diagnostics);
+                false
+            }
+            None => !self.snapshot.file.checks.is_set_aside(*check),
+        });
+        checks
+    }
+
+    /// Returns the queries that turned out to be slow.
+    fn quick_queries<'q>(&mut self, queries: Vec<QueryRef<'q>>) -> Option<Vec<QueryRef<'q>>> {
+        let Snapshot {
+            settings, stale, ..
+        } = self.snapshot;
+        let verdict = Request {
+            style: settings.style,
+            ..Request::default()
+        };
+        let mut slow = Vec::new();
+        for query in queries {
+            self.go_on()?;
+            let attempt = || query.try_solve(&verdict, &settings.budget(stale), QUICK);
+            match query.solved(&verdict).or_else(attempt) {
+                Some(outcome) => self.diagnostics.extend(outcome.diagnostics),
+                None => {
+                    slow.push(query);
+                    // Many slow queries must not add up to a long silence.
+                    if slow.len() > 1 {
+                        self.publish();
+                    }
+                }
+            }
+        }
+        Some(slow)
+    }
+
+    fn slow_queries(&mut self, queries: Vec<QueryRef>) -> Option<()> {
+        for query in queries {
+            let budget = self.snapshot.settings.budget(&self.snapshot.stale);
+            let outcome = query.solve(&self.hint_request(), &budget);
+            self.go_on()?;
+            self.diagnostics.extend(outcome.diagnostics);
+            self.publish();
+            self.store.refresh_hints();
+        }
+        Some(())
+    }
+
+    fn deepen_checks(&mut self, mut unfinished: Vec<QueryRef>) -> Option<()> {
+        let mut turn = FIRST_TURN;
+        while !unfinished.is_empty() && turn < self.snapshot.settings.timeout {
+            turn = turn.saturating_mul(4).min(self.snapshot.settings.timeout);
+            unfinished = self.check_round(unfinished, turn)?;
+        }
+        self.snapshot.file.checks.set_aside(&unfinished);
+        Some(())
+    }
+
+    /// Gives each check one turn, and returns those that need another.
+    fn check_round<'q>(
+        &mut self,
+        checks: Vec<QueryRef<'q>>,
+        turn: Duration,
+    ) -> Option<Vec<QueryRef<'q>>> {
+        let budget = self.snapshot.settings.patient_budget(&self.snapshot.stale);
+        let mut unfinished = Vec::new();
+        let mut shown = Instant::now();
+        for (index, &check) in checks.iter().enumerate() {
+            let outcome = check.deepen(&self.hint_request(), &budget, turn, |_| {});
+            self.go_on()?;
+            match outcome {
+                Some(outcome) => self.diagnostics.extend(outcome.diagnostics),
+                None => unfinished.push(check),
+            }
+            self.publish();
+            if index + 1 == checks.len() || shown.elapsed() > QUICK {
+                self.store.refresh_hints();
+                shown = Instant::now();
+            }
+        }
+        Some(unfinished)
+    }
+}

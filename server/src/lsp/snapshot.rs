@@ -1,0 +1,162 @@
+//! One version of one document. Edits make new snapshots and never change an old one.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use nomlens_core::Budget;
+use nomlens_core::ide::{Document, FileKind, FileText, Files, MAX_TEXT_BYTES, Source};
+use parking_lot::Mutex;
+use ropey::Rope;
+use tokio::sync::Notify;
+use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, Url};
+
+use super::checks::Checks;
+use super::settings::Settings;
+use crate::disk;
+use crate::positions::{LineColumn, Unit, character_index};
+
+/// What the versions of a document have in common.
+pub struct File {
+    pub uri: Url,
+    /// Canonical; `None` unless the document is a local file.
+    pub path: Option<PathBuf>,
+    pub kind: FileKind,
+    pub unit: Unit,
+    pub checks: Checks,
+    /// The other files that it has looked for.
+    pub dependencies: Mutex<HashSet<PathBuf>>,
+    /// The analysis that the next one starts from. The lock is held while that one is made.
+    latest: Mutex<Option<Arc<Document>>>,
+}
+
+impl File {
+    pub fn new(uri: Url, kind: FileKind, unit: Unit) -> Arc<Self> {
+        Arc::new(Self {
+            path: local_path(&uri).map(|path| disk::canonical(&path)),
+            uri,
+            kind,
+            unit,
+            checks: Checks::default(),
+            dependencies: Mutex::default(),
+            latest: Mutex::default(),
+        })
+    }
+}
+
+pub fn local_path(uri: &Url) -> Option<PathBuf> {
+    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
+}
+
+pub struct Snapshot {
+    pub file: Arc<File>,
+    pub version: i32,
+    pub text: Rope,
+    pub settings: Arc<Settings>,
+    /// Raised once there is a newer snapshot, or the document is closed.
+    pub stale: Arc<AtomicBool>,
+    became_stale: Notify,
+    document: OnceLock<Arc<Document>>,
+}
+
+impl Snapshot {
+    pub fn new(file: Arc<File>, version: i32, text: Rope, settings: Arc<Settings>) -> Arc<Self> {
+        Arc::new(Self {
+            file,
+            version,
+            text,
+            settings,
+            stale: Arc::default(),
+            became_stale: Notify::new(),
+            document: OnceLock::new(),
+        })
+    }
+
+    /// The next version.
+    pub fn edited(&self, version: i32, changes: &[TextDocumentContentChangeEvent]) -> Arc<Self> {
+        let mut text = self.text.clone();
+        for change in changes {
+            let Some(range) = change.range else {
+                text = Rope::from_str(&change.text);
+                continue;
+            };
+            let index = |at| character_index(&text, line_column(at), self.file.unit);
+            let (start, end) = (index(range.start), index(range.end));
+            text.remove(start.min(end)..start.max(end));
+            text.insert(start.min(end), &change.text);
+        }
+        Self::new(self.file.clone(), version, text, self.settings.clone())
+    }
+
+    pub fn offset(&self, at: Position) -> u32 {
+        let index = character_index(&self.text, line_column(at), self.file.unit);
+        self.text.char_to_byte(index) as u32
+    }
+
+    pub fn retire(&self) {
+        self.stale.store(true, Ordering::Relaxed);
+        self.became_stale.notify_waiters();
+    }
+
+    pub fn is_stale(&self) -> bool {
+        self.stale.load(Ordering::Relaxed)
+    }
+
+    pub async fn retired(&self) {
+        let notified = self.became_stale.notified();
+        if !self.is_stale() {
+            notified.await;
+        }
+    }
+
+    /// Analyses the text once, whoever asks first. `None` if `budget` is cancelled meanwhile.
+    pub fn document(&self, files: &dyn Files, budget: &Budget) -> Option<Arc<Document>> {
+        if let Some(document) = self.document.get() {
+            return Some(document.clone());
+        }
+        let mut latest = self.file.latest.lock();
+        if let Some(document) = self.document.get() {
+            return Some(document.clone());
+        }
+        let document = Arc::new(if self.text.len_bytes() > MAX_TEXT_BYTES {
+            Document::oversized()
+        } else {
+            let source = Source {
+                kind: self.file.kind,
+                path: self.file.path.as_deref(),
+                text: String::from(&self.text).into(),
+                after: &[],
+                files: &Recording(files, &self.file),
+            };
+            Document::analyse(source, latest.as_deref(), budget).ok()?
+        });
+        let previous = latest.replace(document.clone());
+        self.document.get_or_init(|| document.clone());
+        // Others need not wait while the old version is freed.
+        drop(latest);
+        drop(previous);
+        Some(document)
+    }
+}
+
+fn line_column(at: Position) -> LineColumn {
+    LineColumn {
+        line: at.line as usize,
+        column: at.character as usize,
+    }
+}
+
+/// Notes each dependency before reading it, so that no change to it can slip in between.
+struct Recording<'a>(&'a dyn Files, &'a File);
+
+impl Files for Recording<'_> {
+    fn read(&self, path: &Path) -> Result<Option<FileText>, String> {
+        self.1.dependencies.lock().insert(disk::canonical(path));
+        self.0.read(path)
+    }
+
+    fn library_folders(&self) -> Vec<PathBuf> {
+        self.0.library_folders()
+    }
+}

@@ -1,0 +1,205 @@
+//! Messages on standard input and output.
+//!
+//! tower-lsp routes them, but its own loop stops at the first malformed message, hangs after
+//! `exit`, and may start handlers out of order. This one starts each before reading the next.
+
+use std::io::{self, BufRead, Read, Write};
+use std::panic::AssertUnwindSafe;
+use std::sync::mpsc;
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use futures::{FutureExt, SinkExt, StreamExt};
+use serde::Serialize;
+use serde_json::Value;
+use tokio::task::JoinSet;
+use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::lsp_types::notification::Notification;
+use tower_lsp::{ClientSocket, LspService};
+use tower_service::Service;
+
+use super::Server;
+
+/// How long requests already received may take once the client has said goodbye.
+const LAST_CALL: Duration = Duration::from_millis(500);
+const LONGEST_HEADER: u64 = 1024;
+const LONGEST_BODY: u64 = 1 << 30;
+
+/// The one queue to the client. Any thread may add to it, and none waits.
+#[derive(Clone)]
+pub struct Outbox(mpsc::Sender<Option<Vec<u8>>>);
+
+impl Outbox {
+    pub fn to_standard_output() -> (Self, JoinHandle<io::Result<()>>) {
+        let (sender, bodies) = mpsc::channel::<Option<Vec<u8>>>();
+        let writer = thread::spawn(move || {
+            let mut out = io::stdout().lock();
+            while let Ok(Some(body)) = bodies.recv() {
+                write!(out, "Content-Length: {}\r\n\r\n", body.len())?;
+                out.write_all(&body)?;
+                out.flush()?;
+            }
+            Ok(())
+        });
+        (Self(sender), writer)
+    }
+
+    /// Waits until everything queued is written. A client that has gone needs nothing more.
+    pub fn close(self, writer: JoinHandle<io::Result<()>>) {
+        let _ = self.0.send(None);
+        let _ = writer.join();
+    }
+
+    pub fn notify<N: Notification>(&self, params: N::Params) {
+        #[derive(Serialize)]
+        struct Message<P> {
+            jsonrpc: &'static str,
+            method: &'static str,
+            params: P,
+        }
+        self.send(&Message {
+            jsonrpc: "2.0",
+            method: N::METHOD,
+            params,
+        });
+    }
+
+    fn send(&self, message: &impl Serialize) {
+        let body = serde_json::to_vec(message).expect("protocol types are JSON");
+        let _ = self.0.send(Some(body));
+    }
+}
+
+enum Incoming {
+    Request(Request),
+    Response(Response),
+    Malformed(Id, Error),
+}
+
+/// Says whether `shutdown` came before the end.
+pub async fn serve(mut service: LspService<Server>, socket: ClientSocket, outbox: Outbox) -> bool {
+    let (sender, mut inbox) = tokio::sync::mpsc::channel(64);
+    thread::spawn(move || {
+        let mut input = io::stdin().lock();
+        while let Ok(Some(body)) = read_body(&mut input) {
+            if sender.blocking_send(parse(&body)).is_err() {
+                break;
+            }
+        }
+    });
+    let (mut responses, mut requests) = StreamExt::split(socket);
+    let to_client = outbox.clone();
+    tokio::spawn(async move {
+        while let Some(request) = requests.next().await {
+            to_client.send(&request);
+        }
+    });
+
+    let mut running = JoinSet::new();
+    while let Some(message) = inbox.recv().await {
+        match message {
+            Incoming::Malformed(id, error) => outbox.send(&Response::from_error(id, error)),
+            Incoming::Response(response) => _ = responses.send(response).await,
+            Incoming::Request(request) if request.method() == "exit" => break,
+            Incoming::Request(request) => {
+                let mut handler = Box::pin(handle(&mut service, request, outbox.clone()));
+                // The first poll applies an edit, or takes a request's snapshot.
+                if futures::poll!(&mut handler).is_pending() {
+                    running.spawn(handler);
+                }
+            }
+        }
+        while running.try_join_next().is_some() {}
+    }
+    let _ = tokio::time::timeout(LAST_CALL, running.join_all()).await;
+    service.inner().was_shut_down()
+}
+
+fn handle(
+    service: &mut LspService<Server>,
+    mut request: Request,
+    outbox: Outbox,
+) -> impl Future<Output = ()> + Send + use<> {
+    let id = request.id().cloned();
+    // Clients send `null` or `{}` where the protocol has no parameters, and the reverse.
+    match (request.method(), &id) {
+        ("shutdown", Some(id)) => request = Request::build("shutdown").id(id.clone()).finish(),
+        ("initialized", None) => {
+            request = Request::build("initialized")
+                .params(serde_json::json!({}))
+                .finish()
+        }
+        _ => {}
+    }
+    let call = AssertUnwindSafe(service.call(request)).catch_unwind();
+    async move {
+        let error = match call.await {
+            Ok(Ok(Some(response))) => return outbox.send(&response),
+            // tower-lsp leaves an unknown `$/` request unanswered.
+            Ok(Ok(None)) => Error::method_not_found(),
+            Ok(Err(_)) => Error::invalid_request(),
+            Err(_) => Error::internal_error(),
+        };
+        if let Some(id) = id {
+            outbox.send(&Response::from_error(id, error));
+        }
+    }
+}
+
+/// The next message, skipping whatever is not one; `None` at the end of input.
+fn read_body(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
+    let mut length = None;
+    loop {
+        let mut line = Vec::new();
+        if input.take(LONGEST_HEADER).read_until(b'\n', &mut line)? == 0 {
+            return Ok(None);
+        }
+        let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
+        if let Some((_, value)) = line.rsplit_once("content-length:") {
+            length = value
+                .trim()
+                .parse()
+                .ok()
+                .filter(|&n: &u64| n <= LONGEST_BODY);
+        } else if let Some(length) = length.filter(|_| line.trim().is_empty()) {
+            let mut body = Vec::new();
+            let read = input.take(length).read_to_end(&mut body)?;
+            return Ok((read as u64 == length).then_some(body));
+        }
+    }
+}
+
+fn parse(body: &[u8]) -> Incoming {
+    let value = serde_json::from_slice::<Value>(body).or_else(|_| {
+        serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(body)))
+    });
+    let Ok(value) = value else {
+        return Incoming::Malformed(Id::Null, Error::parse_error());
+    };
+    let id = serde_json::from_value(value["id"].clone()).unwrap_or(Id::Null);
+    let parsed = match value.get("method") {
+        Some(_) => serde_json::from_value(value).map(Incoming::Request),
+        None => serde_json::from_value(value).map(Incoming::Response),
+    };
+    parsed.unwrap_or(Incoming::Malformed(id, Error::invalid_request()))
+}
+
+/// An editor's text may hold half of a surrogate pair. Dropping that edit would put the two
+/// copies out of step, and U+FFFD is just as wide.
+fn without_lone_surrogates(json: &str) -> String {
+    let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
+    let mut result = String::with_capacity(json.len());
+    let mut rest = json;
+    while let Some(at) = rest.find('\\') {
+        result.push_str(&rest[..at]);
+        rest = &rest[at..];
+        let (length, replacement) = match (unit(rest), rest.get(6..).and_then(unit)) {
+            (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => (12, None),
+            (Some(0xD800..0xE000), _) => (6, Some("\u{FFFD}")),
+            _ => (1 + usize::from(rest[1..].starts_with('\\')), None),
+        };
+        result.push_str(replacement.unwrap_or(&rest[..length]));
+        rest = &rest[length..];
+    }
+    result + rest
+}
