@@ -1,0 +1,21 @@
+local server = require("nomlens.server")
+
+---@type vim.lsp.Config
+return {
+  cmd = function(dispatchers)
+    return vim.lsp.rpc.start({ assert(server.find()), "lsp" }, dispatchers)
+  end,
+  filetypes = { "nom", "aprolog", "markdown" },
+  root_dir = function(buffer, start)
+    if type(vim.lsp.config.nomlens.cmd) == "table" or server.find() then
+      start(vim.fs.root(buffer, ".git"))
+    elseif vim.bo[buffer].filetype ~= "markdown" then
+      vim.notify_once("nomlens: the server was not found. " .. server.advice, vim.log.levels.WARN)
+    end
+  end,
+  commands = {
+    ["nomlens.showAnswer"] = function(command)
+      require("nomlens.explain").show(command.arguments[1])
+    end,
+  },
+}

@@ -1,0 +1,170 @@
+// The side panel that follows the cursor with the current query's explanation.
+import { randomUUID } from "node:crypto";
+import * as vscode from "vscode";
+import type { LanguageClient } from "vscode-languageclient/node";
+import type { Explained, FromPanel, Range, ToPanel } from "./protocol";
+
+export const LANGUAGES = ["nom", "aprolog", "markdown"];
+
+/** Lets a run of keystrokes or cursor moves end before asking. */
+const SETTLE_MS = 80;
+
+interface Place {
+  document: vscode.TextDocument;
+  position: vscode.Position;
+}
+
+interface Shown {
+  document: vscode.TextDocument;
+  version: number;
+  explained: Explained;
+}
+
+export class Panel implements vscode.Disposable {
+  private view: vscode.WebviewPanel | undefined;
+  private place: Place | undefined;
+  private shown: Shown | undefined;
+  private selected: vscode.Selection | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private request: vscode.CancellationTokenSource | undefined;
+  private readonly listeners: vscode.Disposable;
+
+  constructor(
+    private readonly root: vscode.Uri,
+    private readonly client: () => LanguageClient | undefined,
+  ) {
+    this.listeners = vscode.Disposable.from(
+      vscode.window.onDidChangeActiveTextEditor((editor) => {
+        this.follow(editor);
+      }),
+      vscode.window.onDidChangeTextEditorSelection((event) => {
+        this.follow(event.textEditor);
+      }),
+      // Another file's edit may change the answer too, through `#use`.
+      vscode.workspace.onDidChangeTextDocument((event) => {
+        if (LANGUAGES.includes(event.document.languageId)) this.refresh();
+      }),
+    );
+  }
+
+  dispose(): void {
+    clearTimeout(this.timer);
+    this.listeners.dispose();
+    this.view?.dispose();
+  }
+
+  /** Opens the panel at `place`, or else at the cursor. */
+  show(place?: Place): void {
+    this.place = place ?? placeOf(vscode.window.activeTextEditor) ?? this.place;
+    this.view ??= this.create();
+    this.view.reveal(undefined, true);
+    this.refresh();
+  }
+
+  refresh(): void {
+    clearTimeout(this.timer);
+    this.request?.cancel();
+    if (this.view) this.timer = setTimeout(() => void this.update(), SETTLE_MS);
+  }
+
+  private follow(editor: vscode.TextEditor | undefined): void {
+    const place = placeOf(editor);
+    if (!place || (this.selected && editor?.selection.isEqual(this.selected))) return;
+    this.selected = undefined;
+    const wasShown = this.place !== undefined && this.isShown(this.place);
+    this.place = place;
+    if (!wasShown || !this.isShown(place)) this.refresh();
+  }
+
+  private isShown({ document, position }: Place): boolean {
+    const shown = this.shown;
+    return (
+      shown?.document === document &&
+      shown.version === document.version &&
+      selection(shown.explained.range).contains(position)
+    );
+  }
+
+  private async update(): Promise<void> {
+    const client = this.client();
+    if (!client || !this.place) return;
+    const { document, position } = this.place;
+    const version = document.version;
+    const params = client.code2ProtocolConverter.asTextDocumentPositionParams(document, position);
+    const { token } = (this.request = new vscode.CancellationTokenSource());
+    try {
+      const explained = await client.sendRequest<Explained | null>("nomlens/explain", params, token);
+      if (token.isCancellationRequested) return;
+      this.shown = explained ? { document, version, explained } : undefined;
+      await this.view?.webview.postMessage({ explained } satisfies ToPanel);
+    } catch (error) {
+      if (!token.isCancellationRequested) client.warn("The explanation failed", error, false);
+    }
+  }
+
+  private async select(index: number): Promise<void> {
+    const shown = this.shown;
+    const selections = shown?.explained.steps[index]?.ranges.map(selection) ?? [];
+    if (!shown || !selections[0] || shown.version !== shown.document.version) return;
+    const visible = vscode.window.visibleTextEditors.find((editor) => editor.document === shown.document);
+    const editor = await vscode.window.showTextDocument(shown.document, {
+      viewColumn: visible?.viewColumn ?? vscode.ViewColumn.One,
+      preserveFocus: true,
+    });
+    // The panel stays on its query even when a step selects a clause or a definition.
+    this.selected = selections[0];
+    editor.selections = selections;
+    editor.revealRange(selections[0], vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+  }
+
+  private create(): vscode.WebviewPanel {
+    const folders = ["dist", "media"].map((name) => vscode.Uri.joinPath(this.root, name));
+    const view = vscode.window.createWebviewPanel(
+      "nomlens.explanation",
+      "nomlens",
+      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+      { enableScripts: true, enableForms: false, localResourceRoots: folders },
+    );
+    view.webview.html = page(view.webview, this.root);
+    view.webview.onDidReceiveMessage((message: FromPanel) => {
+      if (message.type === "ready") this.refresh();
+      else void this.select(message.step);
+    });
+    view.onDidDispose(() => {
+      this.view = this.shown = undefined;
+    });
+    return view;
+  }
+}
+
+function placeOf(editor: vscode.TextEditor | undefined): Place | undefined {
+  if (!editor || !LANGUAGES.includes(editor.document.languageId)) return undefined;
+  return { document: editor.document, position: editor.selection.active };
+}
+
+function selection({ start, end }: Range): vscode.Selection {
+  return new vscode.Selection(start.line, start.character, end.line, end.character);
+}
+
+/** The page holds nothing of the user's: its script fills it in, as text. */
+function page(webview: vscode.Webview, root: vscode.Uri): string {
+  const nonce = randomUUID();
+  const address = (file: string): string => webview.asWebviewUri(vscode.Uri.joinPath(root, file)).toString();
+  const policy = [
+    "default-src 'none'",
+    "img-src data:",
+    `style-src ${webview.cspSource}`,
+    `script-src 'nonce-${nonce}'`,
+    "base-uri 'none'",
+    "form-action 'none'",
+  ];
+  return `<!DOCTYPE html>
+<html lang="en">
+  <head>
+    <meta charset="utf-8">
+    <meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}">
+    <link rel="stylesheet" href="${address("media/panel.css")}">
+  </head>
+  <body><script nonce="${nonce}" src="${address("dist/webview.js")}"></script></body>
+</html>`;
+}

@@ -1,0 +1,39 @@
+// The result of the server's `nomlens/explain` request, and the messages to and from the panel.
+
+export interface Position {
+  line: number;
+  character: number;
+}
+
+export interface Range {
+  start: Position;
+  end: Position;
+}
+
+export interface Step {
+  depth: number;
+  phase: string;
+  rule: string;
+  judgement: string;
+  note: string;
+  failed: boolean;
+  /** If not zero, this entry only stands for that many steps. */
+  folded: number;
+  ranges: Range[];
+}
+
+export interface Explained {
+  range: Range;
+  query: string;
+  status: string;
+  answer: string[];
+  steps: Step[];
+  /** An SVG document. */
+  picture: string | null;
+}
+
+export interface ToPanel {
+  explained: Explained | null;
+}
+
+export type FromPanel = { type: "ready" } | { type: "select"; step: number };

@@ -1,0 +1,71 @@
+// Draws an explanation. The user's text only ever becomes text nodes, and the picture an inert image.
+import type { Explained, FromPanel, Step, ToPanel } from "../protocol";
+
+declare function acquireVsCodeApi(): { postMessage(message: FromPanel): void };
+const editor = acquireVsCodeApi();
+
+/** Deeper steps are not indented further. */
+const DEEPEST_INDENT = 12;
+
+function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className: string,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const node = document.createElement(tag);
+  node.className = className;
+  node.append(...children);
+  return node;
+}
+
+function section(title: string, content: Node): HTMLElement {
+  return element("section", "", element("h2", "", title), content);
+}
+
+function picture(svg: string): HTMLElement {
+  const image = element("img", "picture");
+  image.alt = "The query's terms as trees, with an arc from each bound name to its binder";
+  image.src = `data:image/svg+xml;charset=utf-8,${encodeURIComponent(svg)}`;
+  return image;
+}
+
+function stepRow(step: Step, index: number): HTMLElement {
+  if (step.folded > 0) return element("li", "folded", `… ${step.folded.toString()} steps folded`);
+  const body = element("span", "body", element("code", "judgement", step.judgement));
+  if (step.note) body.append(element("span", "note", step.note));
+  body.style.paddingLeft = `${Math.min(step.depth, DEEPEST_INDENT).toString()}ch`;
+  const row = element(
+    "button",
+    step.failed ? "step failed" : "step",
+    element("span", "phase", step.failed ? "✗" : step.phase),
+    element("span", "rule", step.rule),
+    body,
+  );
+  row.disabled = step.ranges.length === 0;
+  row.addEventListener("click", () => {
+    document.querySelector(".current")?.classList.remove("current");
+    row.classList.add("current");
+    editor.postMessage({ type: "select", step: index });
+  });
+  return element("li", "", row);
+}
+
+function render(explained: Explained | null): Node[] {
+  if (!explained) return [element("p", "empty", "Put the cursor on a query to see its answer and how it came about.")];
+  const answer = element("pre", "answer", explained.answer.join("\n"));
+  answer.dataset.status = explained.status;
+  const parts: Node[] = [element("pre", "query", explained.query), answer];
+  if (explained.picture) parts.push(picture(explained.picture));
+  if (explained.steps.length > 0) parts.push(section("Steps", element("ol", "steps", ...explained.steps.map(stepRow))));
+  return parts;
+}
+
+let drawn = "";
+window.addEventListener("message", ({ data }: MessageEvent<ToPanel>) => {
+  // Drawing the same thing again would lose the scroll position and the focus.
+  const next = JSON.stringify(data.explained);
+  if (next !== drawn) document.body.replaceChildren(...render(data.explained));
+  drawn = next;
+});
+document.body.replaceChildren(...render(null));
+editor.postMessage({ type: "ready" });
