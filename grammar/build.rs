@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-const GRAMMARS: &[&str] = &[];
+const GRAMMARS: &[&str] = &["nom"];
 
 fn main() {
     for grammar in GRAMMARS {

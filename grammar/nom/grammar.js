@@ -24,7 +24,10 @@ const pattern = (source) => new RustRegex(source);
 // A sequence that may stop after any of its parts.
 const upTo = (first, ...rest) => (rest.length ? seq(first, optional(upTo(...rest))) : first);
 
-const commaList = (item) => seq(item, repeat(prec.right(seq(',', optional(item)))));
+const commaList = (item) => seq(item, repeat(prec.right(seq(',', item))), optional(','));
+
+// A final dot belongs to the statement, rather than beginning an `unexpected`.
+const statement = (rule) => prec.right(1, rule);
 
 // `def` and `const` are keywords only when a space follows.
 const keyword = (word) => alias(pattern(`${word}[${SPACES}]`), word);
@@ -37,7 +40,7 @@ const ACTS_ON = alias(/[·∙⋅]/, '·');
 module.exports = grammar({
   name: 'nom',
 
-  externals: ($) => [$._swapping_start],
+  externals: ($) => [$._swapping_start, $._within_swapping],
 
   extras: ($) => [pattern(`[${BLANKS}]`), $.comment],
 
@@ -48,7 +51,8 @@ module.exports = grammar({
     // A form feed ends a statement; it stands for the end of a block in Markdown.
     source_file: ($) => repeat(choice($.query, $.definition, $.constants, $.unexpected, '\f')),
 
-    query: ($) => prec.right(seq($._query, optional($._ending))),
+    query: ($) =>
+      statement(upTo($._query, choice($.unexpected, upTo('.', $.expectation, $._ending)))),
 
     _query: ($) =>
       prec.right(
@@ -60,29 +64,28 @@ module.exports = grammar({
         ),
       ),
 
-    expectation: ($) => prec.right(upTo(choice('==>', '⟹'), commaList($._constraint))),
+    expectation: ($) =>
+      prec.right(upTo(choice('==>', '⟹'), commaList($._constraint))),
 
-    definition: ($) => prec.right(seq($._definition, optional($._ending))),
+    definition: ($) => statement(seq($._definition, optional($._ending))),
 
     _definition: ($) =>
       prec.right(upTo(keyword('def'), field('name', $._word), '=', field('value', $._term))),
 
-    constants: ($) => prec.right(seq($._constants, optional($._ending))),
+    constants: ($) => statement(seq($._constants, optional($._ending))),
 
     _constants: ($) => prec.right(upTo(keyword('const'), commaList($._word))),
 
-    _ending: ($) => choice(prec(1, '.'), $.unexpected),
+    _ending: ($) => choice('.', $.unexpected),
 
     // A term on its own is `yes` or `no` in an expectation, and otherwise half-typed.
     _constraint: ($) => choice($.equation, $.freshness, $._term),
 
-    equation: ($) =>
-      prec.right(
-        seq(
-          $._term,
-          repeat1(prec.right(upTo(choice(...EQUALS), $._term))),
-        ),
-      ),
+    equation: ($) => {
+      const equals = choice(...EQUALS);
+      const sides = repeat1(prec.right(seq(equals, $._term)));
+      return prec.right(seq($._term, choice(equals, upTo(sides, equals))));
+    },
 
     freshness: ($) =>
       prec.right(
@@ -152,27 +155,22 @@ module.exports = grammar({
         ),
       ),
 
-    swapping: ($) =>
-      prec.right(
-        PREC.prefix,
-        choice(
-          upTo(
-            seq(alias($._first_pair, $.pair), repeat($.pair)),
-            ACTS_ON,
-            field('body', $._operand),
-          ),
-          seq(
-            alias($._tilde_pair, $.pair),
-            optional(ACTS_ON),
-            optional(field('body', $._operand)),
-          ),
-        ),
-      ),
+    swapping: ($) => {
+      const chain = seq(alias($._first_pair, $.pair), repeat($.pair));
+      const tilde = alias($._tilde_pair, $.pair);
+      const body = optional(field('body', $._operand));
+      return choice(
+        prec.right(chain),
+        seq(chain, prec.right(PREC.prefix, seq(ACTS_ON, body))),
+        prec.right(PREC.prefix, seq(tilde, optional(ACTS_ON), body)),
+      );
+    },
 
     // Only lookahead tells `(a b)·t` from the application `(a b)`: see src/scanner.c.
     _first_pair: ($) => prec.right(PREC.call, upTo(alias($._swapping_start, '('), $._word, $._word, ')')),
 
-    pair: ($) => prec.right(PREC.call, upTo('(', $._word, $._word, ')')),
+    // `_within_swapping` is never produced. It tells the scanner that the chain has begun.
+    pair: ($) => prec.right(PREC.call, upTo(choice('(', $._within_swapping), $._word, $._word, ')')),
 
     _tilde_pair: ($) => prec.right(PREC.call, upTo(seq('(', $._word, '~'), $._word, ')')),
 

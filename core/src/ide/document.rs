@@ -26,9 +26,9 @@ impl Language {
         }
     }
 
-    fn analyse(self, _input: Input) -> Result<Arc<dyn Analysis>, Exhausted> {
+    fn analyse(self, input: Input) -> Result<Arc<dyn Analysis>, Exhausted> {
         match self {
-            Self::Nom => Err(Exhausted::Cancelled),
+            Self::Nom => super::nom::analyse(input),
 
             Self::AProlog => Err(Exhausted::Cancelled),
         }

@@ -8,6 +8,7 @@ mod edits;
 mod explanation;
 mod hints;
 mod navigation;
+mod nom;
 mod outcome;
 mod ranges;
 mod report;

@@ -70,8 +70,8 @@ pub struct Answer {
     pub bindings: Vec<(String, String)>,
     /// `(name, term)`, for `name # term`
     pub fresh: Vec<(String, String)>,
-    /// The closure view's substitution σ, as `(variable, value)`.
-    pub substitution: Vec<(String, String)>,
+    /// The closure view's substitution σ, unless it would only repeat the bindings.
+    pub substitution: Vec<String>,
     /// The closure view's equations δ.
     pub closures: Vec<String>,
     /// Sentences that go with the answer, such as how much was left out.

@@ -35,17 +35,11 @@ impl Answer {
     pub fn lines(&self, view: View) -> Vec<String> {
         let mut lines = Vec::new();
         lines.extend(self.permutation_text());
-        // Where the classical view repeats σ, showing it twice would only be noise.
-        let repeated = view == View::Both && self.substitution == self.bindings;
         if view != View::Classical {
-            if !repeated {
-                lines.extend(fill("σ:  ", self.substitution_text()));
-            }
+            lines.extend(fill("σ:  ", self.substitution.iter().cloned()));
             lines.extend(fill("δ:  ", self.closures.iter().cloned()));
         }
-        if view != View::Closure || !self.has_closure_view() {
-            lines.extend(fill("", self.constraints()));
-        }
+        lines.extend(fill("", self.constraints()));
         if lines.is_empty() {
             lines.push("yes".into());
         }
@@ -55,21 +49,11 @@ impl Answer {
 
     fn one_line(&self, view: View) -> String {
         let mut parts = Vec::from_iter(self.permutation_text());
-        if view == View::Closure && self.has_closure_view() {
-            parts.extend(self.substitution_text());
-            parts.extend(self.closures.iter().cloned());
-        } else {
-            parts.extend(self.constraints());
+        if view == View::Closure {
+            parts.extend(self.substitution.iter().chain(&self.closures).cloned());
         }
+        parts.extend(self.constraints());
         parts.join(", ")
-    }
-
-    fn has_closure_view(&self) -> bool {
-        !self.substitution.is_empty() || !self.closures.is_empty()
-    }
-
-    fn substitution_text(&self) -> impl Iterator<Item = String> {
-        self.substitution.iter().map(|(x, t)| format!("{x} = {t}"))
     }
 
     fn permutation_text(&self) -> Option<String> {

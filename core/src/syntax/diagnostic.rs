@@ -39,6 +39,10 @@ codes! {
     Capture = "capture",
     OccursCheck = "occurs-check",
     NotFresh = "not-fresh",
+    RigidVariable = "rigid-variable",
+    MissingAssumption = "missing-assumption",
+    NoPermutation = "no-permutation",
+    MixedWord = "mixed-word",
 }
 
 /// A span in the document at hand, or in another file.

@@ -3,6 +3,7 @@
 mod diagnostic;
 mod encoding;
 pub(crate) mod markdown;
+pub(crate) mod nom;
 mod parse;
 mod span;
 

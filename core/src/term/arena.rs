@@ -225,6 +225,11 @@ impl Terms {
         self.cells[term.index()]
     }
 
+    /// Overwrites a node by one with the same children.
+    pub(crate) fn replace(&mut self, term: Term, cell: Cell) {
+        self.cells[term.index()] = cell;
+    }
+
     pub(crate) fn arguments(&self, arguments: Arguments) -> &[Term] {
         &self.arguments[arguments.start as usize..][..arguments.len as usize]
     }

@@ -100,6 +100,9 @@ pub(super) fn build(
         .collect();
     unbound.retain(|&variable| state.binding(variable).is_none());
     unbound.sort_unstable();
+    if only.is_some() {
+        unbound.clear();
+    }
     let (fresh, omitted_fresh) = state.list_freshness(&avoided, &unbound, room)?;
     Ok(ClassicalView {
         terms: output,

@@ -19,9 +19,15 @@ pub struct Closure {
 }
 
 impl Closure {
-    /// The term and the scope are each cut after about `room` bytes.
-    pub(crate) fn print(&self, terms: &Terms, notation: Notation, room: usize) -> String {
-        let term = Printer { terms, notation }.print(self.term, room);
+    /// The term and the scope are cut after about so many bytes.
+    pub(crate) fn print(
+        &self,
+        terms: &Terms,
+        notation: Notation,
+        term_room: usize,
+        room: usize,
+    ) -> String {
+        let term = Printer { terms, notation }.print(self.term, term_room);
         let scope = self.scope.iter().map(|&name| terms.name_spelling(name));
         print_closure(&term, scope, self.scope.len(), room)
     }
@@ -59,7 +65,9 @@ pub struct ClosureView {
     substitution: Vec<[Closure; 2]>,
     equations: Vec<[Closure; 2]>,
     fresh: Vec<(Name, Variable)>,
-    pub(crate) omitted: usize,
+    pub(crate) omitted_substitution: usize,
+    pub(crate) omitted_equations: usize,
+    pub(crate) omitted_fresh: usize,
 }
 
 impl ClosureView {
@@ -130,16 +138,31 @@ impl State<'_> {
     }
 }
 
-pub(super) fn build(state: &mut State, room: usize) -> Result<ClosureView, Exhausted> {
+/// With `only`, builds just the equations of δ that mention that variable.
+pub(super) fn build(
+    state: &mut State,
+    room: usize,
+    only: Option<Variable>,
+) -> Result<ClosureView, Exhausted> {
     let terms = state.terms;
     let mut view = ClosureView {
         terms: terms.clone(),
         substitution: Vec::new(),
         equations: Vec::new(),
         fresh: Vec::new(),
-        omitted: 0,
+        omitted_substitution: 0,
+        omitted_equations: 0,
+        omitted_fresh: 0,
     };
-    let (sigma, delta) = equations_that_matter(state, &mut view.terms);
+    let (mut sigma, mut delta) = equations_that_matter(state, &mut view.terms);
+    if only.is_some() {
+        sigma.clear();
+        delta.retain(|equation| {
+            [equation.left, equation.right]
+                .map(|side| terms.as_variable(side))
+                .contains(&only)
+        });
+    }
 
     let (mut hidden, mut used) = (Vec::new(), 0_usize);
     let mut seen = FxHashSet::default();
@@ -150,7 +173,11 @@ pub(super) fn build(state: &mut State, room: usize) -> Result<ClosureView, Exhau
     for (equation, is_delta) in of_delta.chain(of_sigma) {
         state.budget.check(state.bytes() + used * 8)?;
         if used > room {
-            view.omitted += 1;
+            *if is_delta {
+                &mut view.omitted_equations
+            } else {
+                &mut view.omitted_substitution
+            } += 1;
             continue;
         }
         let Shown {
@@ -204,10 +231,10 @@ pub(super) fn build(state: &mut State, room: usize) -> Result<ClosureView, Exhau
         .filter(|&variable| matches!(state.value(variable), None | Some(Value::Alias(_))))
         .filter(|variable| !terms.is_wildcard(*variable) || mentioned.contains(variable))
         .collect();
-    let (fresh, omitted) = state.list_freshness(&avoided, &unbound, room)?;
+    let (fresh, omitted_fresh) = state.list_freshness(&avoided, &unbound, room)?;
     Ok(ClosureView {
         fresh,
-        omitted: view.omitted.saturating_add(omitted),
+        omitted_fresh,
         ..view
     })
 }

@@ -31,4 +31,4 @@ pub(crate) use equivariant::search as search_permutations;
 pub use failure::{Failure, FailureKind, Unsolved};
 pub(crate) use problem::{Constraint, Question};
 pub use problem::{Problem, Unifier};
-pub(crate) use trace::{Derivation, Phase, Rule, Step};
+pub(crate) use trace::{Derivation, Phase, Rule};

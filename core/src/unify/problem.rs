@@ -20,6 +20,16 @@ pub(crate) enum Constraint {
     Fresh(Name, Term),
 }
 
+impl Constraint {
+    /// A freshness constraint has one term, which is given twice.
+    pub fn sides(&self) -> [Term; 2] {
+        match *self {
+            Constraint::Equal(left, right) => [left, right],
+            Constraint::Fresh(_, term) => [term, term],
+        }
+    }
+}
+
 /// What is asked of a problem.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Question<'a> {
@@ -188,12 +198,7 @@ impl Problem {
     }
 
     pub(crate) fn sides(&self) -> impl Iterator<Item = Term> + '_ {
-        self.constraints
-            .iter()
-            .flat_map(|constraint| match *constraint {
-                Constraint::Equal(left, right) => [left, right],
-                Constraint::Fresh(_, term) => [term, term],
-            })
+        self.constraints.iter().flat_map(Constraint::sides)
     }
 
     /// Puts the constraints on the agenda, with `outermost` applied to the left sides.
@@ -310,7 +315,7 @@ impl<'a> Unifier<'a> {
         self.closures_within(usize::MAX, budget)
     }
 
-    /// Leaves out what would go beyond about `room` nodes, and all but `only` if that is given.
+    /// Leaves out what would go beyond about `room` nodes, and all but the value of `only` if that is given.
     pub(crate) fn classical_within(
         &self,
         room: usize,
@@ -325,7 +330,20 @@ impl<'a> Unifier<'a> {
         room: usize,
         budget: &Budget,
     ) -> Result<ClosureView, Exhausted> {
-        closure::build(&mut self.solved(budget).state, room)
+        closure::build(&mut self.solved(budget).state, room, None)
+    }
+
+    pub(crate) fn closures_on(
+        &self,
+        variable: Variable,
+        room: usize,
+        budget: &Budget,
+    ) -> Result<ClosureView, Exhausted> {
+        closure::build(&mut self.solved(budget).state, room, Some(variable))
+    }
+
+    pub(crate) fn terms(&self) -> &'a Terms {
+        self.solved.borrow().state.terms
     }
 
     /// The names that a variable with no value must avoid.

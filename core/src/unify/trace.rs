@@ -188,6 +188,8 @@ pub(crate) struct Derivation<'a> {
 /// How much of each term and scope a step shows.
 const SHOWN_BYTES: usize = 60;
 
+const SHOWN_VALUES: usize = 1000;
+
 impl<'a> Derivation<'a> {
     pub fn of(
         problem: &Problem,
@@ -342,6 +344,34 @@ impl<'a> Derivation<'a> {
             (_, Rule::NameName, _) => self.why_names_agree(equation),
             _ => String::new(),
         }
+    }
+
+    /// The spellings and values of the first variables that had one when the derivation ended.
+    pub fn values_so_far(&mut self) -> Vec<(String, String)> {
+        let terms = self.state.terms;
+        let value = |variable| {
+            let value = match self.state.value(variable)? {
+                Value::Name(name) if name.index() < terms.name_count() => {
+                    terms.name_spelling(name).to_owned()
+                }
+                Value::Node(node) => {
+                    let view = self.state.view(variable);
+                    let renamed = if self.state.renamings.is_identity(view) {
+                        ""
+                    } else {
+                        "renamed "
+                    };
+                    format!("{renamed}{:.SHOWN_BYTES$}", terms.display(node))
+                }
+                _ => return None,
+            };
+            Some((terms.variable_spelling(variable).into_owned(), value))
+        };
+        terms
+            .all_variables()
+            .take(SHOWN_VALUES)
+            .filter_map(value)
+            .collect()
     }
 
     fn why_names_agree(&mut self, equation: Equation) -> String {

@@ -2,7 +2,7 @@
 
 #include "tree_sitter/parser.h"
 
-enum Token { SWAPPING_START };
+enum Token { SWAPPING_START, WITHIN_SWAPPING };
 
 // So many pairs with nothing between them are taken for a swapping without looking further.
 // Unbounded lookahead would make a long run that lacks its dot quadratic.
@@ -51,7 +51,7 @@ static bool pass_rest_of_pair(TSLexer *lexer) {
 }
 
 bool tree_sitter_nom_external_scanner_scan(void *payload, TSLexer *lexer, const bool *valid) {
-  if (!valid[SWAPPING_START]) return false;
+  if (!valid[SWAPPING_START] || valid[WITHIN_SWAPPING]) return false;
   while (is_blank(lexer->lookahead)) lexer->advance(lexer, true);
   if (lexer->lookahead != '(') return false;
   lexer->advance(lexer, false);

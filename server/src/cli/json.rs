@@ -36,8 +36,8 @@ struct Answer {
     bindings: Vec<(String, String)>,
     fresh: Vec<(String, String)>,
     closures: Vec<String>,
-    #[serde(serialize_with = "as_object", skip_serializing_if = "Vec::is_empty")]
-    substitution: Vec<(String, String)>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    substitution: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notes: Vec<String>,
 }

@@ -1,5 +1,8 @@
 //! A derivation or proof tree, ready to be rendered.
 
+mod latex;
+mod render;
+
 use super::{Location, Status};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,0 +1,163 @@
+//! An explanation as a LaTeX document. It is pure ASCII and needs no package, so any engine takes it.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::Explanation;
+
+const PREAMBLE: &str = r"\documentclass{article}
+\setlength{\parindent}{0pt}
+\addtolength{\textwidth}{8em}
+\addtolength{\oddsidemargin}{-4em}
+% \step{depth}{rule}{judgement}{note}
+\newcommand{\step}[4]{{\raggedright\leftskip=#1em\hangindent=2em
+  {\footnotesize\textsf{#2}}\quad\texttt{#3}\quad{\small #4}\par}\smallskip}
+\begin{document}
+";
+
+const SMALL_GREEK: [&str; 25] = [
+    r"\alpha",
+    r"\beta",
+    r"\gamma",
+    r"\delta",
+    r"\varepsilon",
+    r"\zeta",
+    r"\eta",
+    r"\theta",
+    r"\iota",
+    r"\kappa",
+    r"\lambda",
+    r"\mu",
+    r"\nu",
+    r"\xi",
+    "o",
+    r"\pi",
+    r"\rho",
+    r"\varsigma",
+    r"\sigma",
+    r"\tau",
+    r"\upsilon",
+    r"\varphi",
+    r"\chi",
+    r"\psi",
+    r"\omega",
+];
+
+impl Explanation {
+    pub fn to_latex(&self) -> String {
+        let mut text = format!(
+            "{PREAMBLE}{{\\raggedright\\large\\texttt{{{}}}\\par}}\n",
+            escape(&self.title, true)
+        );
+        for section in self.sections() {
+            text += &section.heading.map_or("\\medskip\n".to_owned(), |heading| {
+                format!("\\subsection*{{{}}}\n", escape(heading, false))
+            });
+            for step in section.steps {
+                let rule = escape(&(step.depth_label() + &step.rule), false);
+                let note = prose(&step.fold_label().unwrap_or_else(|| step.note.clone()));
+                let (rule, note) = match step.failed {
+                    true => (
+                        format!("\\fbox{{$\\times$ {rule}}}"),
+                        format!("\\textbf{{fails:}} {note}"),
+                    ),
+                    false => (rule, note),
+                };
+                text += &format!(
+                    "\\step{{{}}}{{{rule}}}{{{}}}{{{note}}}\n",
+                    step.indent(),
+                    escape(&step.judgement, true)
+                );
+            }
+        }
+        text += "\\medskip\\hrule\\medskip\n";
+        for line in &self.conclusion {
+            let line = if line.contains('`') {
+                prose(line)
+            } else {
+                format!("\\texttt{{{}}}", escape(line, true))
+            };
+            text += &format!("{{\\raggedright {line}\\par}}\n");
+        }
+        text + "\\end{document}\n"
+    }
+}
+
+/// A sentence whose terms are in backticks.
+fn prose(text: &str) -> String {
+    let part = |(place, part)| match place % 2 {
+        0 => escape(part, false),
+        _ => format!("\\texttt{{{}}}", escape(part, true)),
+    };
+    text.split('`').enumerate().map(part).collect()
+}
+
+fn escape(text: &str, is_typewriter: bool) -> String {
+    let mut pieces: Vec<String> = Vec::new();
+    for character in text.nfd() {
+        let piece = match (character, accent(character), math(character)) {
+            (_, Some(accent), _) => format!("\\{accent}{{{}}}", pieces.pop().unwrap_or_default()),
+            (_, _, Some(math)) => format!("${math}$"),
+            ('…', ..) => r"\ldots{}".to_owned(),
+            (
+                '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '~' | '%' | '<' | '>' | '|' | '"'
+                | '`',
+                ..,
+            ) => {
+                // Only the typewriter font has all of ASCII in its usual places.
+                let symbol = format!("\\symbol{{{}}}", character as u32);
+                if is_typewriter {
+                    symbol
+                } else {
+                    format!("\\texttt{{{symbol}}}")
+                }
+            }
+            (' '..='~', ..) => character.to_string(),
+            _ => format!("\\textsf{{[U+{:04X}]}}", character as u32),
+        };
+        pieces.push(piece);
+    }
+    pieces.concat()
+}
+
+fn accent(mark: char) -> Option<char> {
+    Some(match mark {
+        '\u{300}' => '`',
+        '\u{301}' => '\'',
+        '\u{302}' => '^',
+        '\u{303}' => '~',
+        '\u{304}' => '=',
+        '\u{308}' => '"',
+        '\u{30C}' => 'v',
+        '\u{327}' => 'c',
+        _ => return None,
+    })
+}
+
+fn math(character: char) -> Option<String> {
+    let command = match character {
+        'α'..='ω' => SMALL_GREEK[character as usize - 'α' as usize],
+        '₀'..='₉' => return Some(format!("{{}}_{}", character as u32 - '₀' as u32)),
+        '𝜆' => r"\lambda",
+        'Γ' => r"\Gamma",
+        'Δ' => r"\Delta",
+        'Θ' => r"\Theta",
+        'Λ' => r"\Lambda",
+        'Ξ' => r"\Xi",
+        'Π' => r"\Pi",
+        'Σ' => r"\Sigma",
+        'Φ' => r"\Phi",
+        'Ψ' => r"\Psi",
+        'Ω' => r"\Omega",
+        '⟨' | '\u{3008}' => r"\langle",
+        '⟩' | '\u{3009}' => r"\rangle",
+        '≈' => r"\approx",
+        '≐' => r"\doteq",
+        '·' | '∙' | '⋅' => r"\cdot",
+        '→' => r"\to",
+        '⟹' => r"\Longrightarrow",
+        '⊢' => r"\vdash",
+        '′' => "'",
+        _ => return None,
+    };
+    Some(command.to_owned())
+}

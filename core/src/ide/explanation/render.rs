@@ -1,0 +1,188 @@
+//! An explanation as plain text, Markdown and JSON.
+
+use serde_json::json;
+
+use super::{Explanation, Step};
+
+/// Deeper steps are indented no further, and show their depth instead.
+const DEEPEST_INDENT: u32 = 12;
+
+/// The steps of one phase, under a heading if the phase has one.
+pub(super) struct Section<'a> {
+    pub heading: Option<&'static str>,
+    pub steps: &'a [Step],
+}
+
+impl Step {
+    pub(super) fn indent(&self) -> usize {
+        self.depth.min(DEEPEST_INDENT) as usize
+    }
+
+    pub(super) fn depth_label(&self) -> String {
+        if self.depth > DEEPEST_INDENT {
+            format!("[{}] ", self.depth)
+        } else {
+            String::new()
+        }
+    }
+
+    pub(super) fn fold_label(&self) -> Option<String> {
+        (self.folded > 0).then(|| {
+            format!(
+                "… {} more step{}",
+                self.folded,
+                if self.folded == 1 { "" } else { "s" }
+            )
+        })
+    }
+}
+
+impl Explanation {
+    pub(super) fn sections(&self) -> impl Iterator<Item = Section<'_>> {
+        self.steps.chunk_by(|a, b| a.phase == b.phase).map(|steps| {
+            let heading = match steps[0].phase {
+                "ρ" => Some("ρ: find the common shape"),
+                "ν" => Some("ν: settle the names"),
+                "δ" => Some("δ: follow the equations between variables"),
+                "#" => Some("#: check the free names"),
+                "π" => Some("π: search for the permutation"),
+                _ => None,
+            };
+            Section { heading, steps }
+        })
+    }
+
+    pub fn to_text(&self) -> String {
+        let mut lines = vec![self.title.clone()];
+        for section in self.sections() {
+            lines.push(String::new());
+            lines.extend(section.heading.map(str::to_owned));
+            for step in section.steps {
+                let margin = format!(
+                    "{} {}",
+                    if step.failed { "✗" } else { " " },
+                    "  ".repeat(step.indent())
+                );
+                if let Some(label) = step.fold_label() {
+                    lines.push(margin + &label);
+                    continue;
+                }
+                let line = format!(
+                    "{margin}{}{}  {}",
+                    step.depth_label(),
+                    step.rule,
+                    step.judgement
+                );
+                match (step.note.as_str(), step.failed) {
+                    ("", _) => lines.push(line),
+                    (note, false) => lines.push(format!("{line}  — {note}")),
+                    (note, true) => lines.extend([
+                        line,
+                        format!("    {}fails: {note}", "  ".repeat(step.indent())),
+                    ]),
+                }
+            }
+        }
+        lines.push(String::new());
+        lines.extend(self.conclusion.iter().cloned());
+        lines.join("\n") + "\n"
+    }
+
+    pub fn to_markdown(&self) -> String {
+        let mut text = format!("## {}\n", code(&self.title));
+        for section in self.sections() {
+            text.push('\n');
+            text.extend(
+                section
+                    .heading
+                    .map(|heading| format!("### {}\n\n", escape(heading))),
+            );
+            // A list may go only one level deeper at a time, which folded steps could break.
+            let mut deepest = 0;
+            for step in section.steps {
+                let indent = step.indent().min(deepest);
+                deepest = indent + 1;
+                let item = step.fold_label().unwrap_or_else(|| {
+                    let mark = if step.failed { "✗ " } else { "" };
+                    let rule = if step.rule.is_empty() {
+                        String::new()
+                    } else {
+                        format!("**{}** ", escape(&step.rule))
+                    };
+                    let note = match (step.note.as_str(), step.failed) {
+                        ("", _) => String::new(),
+                        (note, false) => format!(" — {}", prose(note)),
+                        (note, true) => format!(" — **fails:** {}", prose(note)),
+                    };
+                    format!(
+                        "{mark}{}{rule}{}{note}",
+                        escape(&step.depth_label()),
+                        code(&step.judgement)
+                    )
+                });
+                text += &format!("{}- {item}\n", "  ".repeat(indent));
+            }
+        }
+        let conclusion = self.conclusion.join("\n");
+        let fence = "`".repeat(longest_backtick_run(&conclusion).max(2) + 1);
+        text + &format!("\n{fence}text\n{conclusion}\n{fence}\n")
+    }
+
+    pub fn to_json(&self) -> String {
+        let step = |step: &Step| match step.folded {
+            0 => json!({
+                "phase": step.phase, "depth": step.depth, "rule": step.rule,
+                "judgement": step.judgement, "note": step.note, "failed": step.failed,
+            }),
+            folded => json!({"phase": step.phase, "depth": step.depth, "folded": folded}),
+        };
+        let steps: Vec<_> = self.steps.iter().map(step).collect();
+        let whole = json!({"query": self.title, "status": self.status.as_str(), "steps": steps, "conclusion": self.conclusion});
+        format!("{whole}\n")
+    }
+}
+
+fn longest_backtick_run(text: &str) -> usize {
+    text.split(|c| c != '`').map(str::len).max().unwrap_or(0)
+}
+
+fn code(text: &str) -> String {
+    let (fence, text) = (
+        "`".repeat(longest_backtick_run(text) + 1),
+        text.replace(['\n', '\r'], " "),
+    );
+    match fence.len() {
+        _ if text.is_empty() => text,
+        1 => format!("`{text}`"),
+        _ => format!("{fence} {text} {fence}"),
+    }
+}
+
+fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars() {
+        if "\\`*_[]<>&#|~!$".contains(character) {
+            escaped.push('\\');
+        }
+        escaped.push(if character.is_control() {
+            ' '
+        } else {
+            character
+        });
+    }
+    escaped
+}
+
+/// A sentence whose terms are in backticks.
+fn prose(text: &str) -> String {
+    let parts = text.split('`').enumerate();
+    parts
+        .map(|(place, part)| {
+            if place % 2 == 0 {
+                escape(part)
+            } else {
+                code(part)
+            }
+        })
+        .collect()
+}

@@ -1,0 +1,188 @@
+//! Code actions on a statement.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::answers::as_expectation;
+use super::notebook::At;
+use super::rename::{changed_verdict, edited};
+use super::spelling::respell;
+use super::task::Task;
+use crate::Budget;
+use crate::ide::{Action, Code, Edit, Notation, Request, Span, Status, Style, View};
+use crate::syntax::nom::{Expectation, Kind, Meaning, normalise};
+
+/// A longer answer is recorded as `yes`.
+const LONGEST_EXPECTATION: usize = 4000;
+
+pub(super) fn actions(at: At, style: Style, budget: &Budget) -> Vec<Action> {
+    if at.statement().error.is_some() {
+        return Vec::new();
+    }
+    let mut actions = Vec::new();
+    if let Ok(task) = Task::new(at) {
+        actions.extend(add_assumptions(at, &task, style, budget));
+        actions.extend(record_answer(at, &task, style, budget));
+    }
+    actions.extend(rename_apart(at));
+    for (notation, title) in [
+        (Notation::Ascii, "Switch to ASCII"),
+        (Notation::Unicode, "Switch to Unicode"),
+    ] {
+        let edits = respell(at, notation);
+        actions.extend((!edits.is_empty()).then(|| Action {
+            title: title.to_owned(),
+            is_fix: false,
+            edits,
+        }));
+    }
+    actions
+}
+
+fn insertion(at: At, offset: u32, text: String) -> Edit {
+    Edit {
+        span: at.absolute(Span {
+            start: offset,
+            end: offset,
+        }),
+        text,
+    }
+}
+
+fn record_answer(at: At, task: &Task, style: Style, budget: &Budget) -> Option<Action> {
+    let style = Style {
+        view: View::Classical,
+        ..style
+    };
+    let outcome = at.solve(
+        &Request {
+            answers: 1,
+            style,
+            width: Some(LONGEST_EXPECTATION),
+            bound: None,
+        },
+        budget,
+    );
+    let answer = match (outcome.status, outcome.answers.first()) {
+        (Status::Yes, Some(answer)) if answer.notes.is_empty() => as_expectation(answer),
+        (Status::Yes, _) => "yes".to_owned(),
+        (Status::No, _) => "no".to_owned(),
+        _ => return None,
+    };
+    let is_unmet = outcome
+        .diagnostics
+        .iter()
+        .any(|diagnostic| diagnostic.code == Code::UnmetExpectation);
+    let (title, edit) = match &task.query.expectation {
+        None => (
+            "Record the answer as an expectation",
+            insertion(at, task.query.goal.extent()?.end, format!(" ==> {answer}")),
+        ),
+        Some((expectation, span))
+            if is_unmet || matches!(expectation, Expectation::Yes) && answer != "yes" =>
+        {
+            let arrow = if at.text()[span.range()].starts_with('⟹') {
+                "⟹"
+            } else {
+                "==>"
+            };
+            (
+                "Update the expectation",
+                Edit {
+                    span: at.absolute(*span),
+                    text: format!("{arrow} {answer}"),
+                },
+            )
+        }
+        Some(_) => return None,
+    };
+    Some(Action {
+        title: title.to_owned(),
+        is_fix: is_unmet || outcome.status == Status::No,
+        edits: vec![edit],
+    })
+}
+
+fn add_assumptions(at: At, task: &Task, style: Style, budget: &Budget) -> Option<Action> {
+    let missing = task.missing_assumptions(budget);
+    let (list, query) = (missing.join(", "), task.query);
+    let edit = match (query.assumptions.extent(), query.turnstile) {
+        _ if missing.is_empty() => return None,
+        (Some(assumed), _) => insertion(at, assumed.end, format!(", {list}")),
+        (None, Some(_)) => insertion(at, query.keyword.end, format!(" {list}")),
+        (None, None) => {
+            let turnstile = if style.notation == Notation::Unicode {
+                "⊢"
+            } else {
+                "|-"
+            };
+            insertion(at, query.keyword.end, format!(" {list} {turnstile}"))
+        }
+    };
+    let title = if missing.len() == 1 {
+        "Add the missing assumption"
+    } else {
+        "Add the missing assumptions"
+    };
+    Some(Action {
+        title: title.to_owned(),
+        is_fix: true,
+        edits: vec![edit],
+    })
+}
+
+/// Gives each binder that shadows another a name that the statement and its definitions do not use.
+fn rename_apart(at: At) -> Option<Action> {
+    let (statement, globals) = (at.statement(), &at.notebook.globals);
+    statement
+        .binders
+        .iter()
+        .find_map(|binder| binder.shadowed)?;
+    let reached = globals.reached(statement, at.text(), at.place);
+    let mut taken: FxHashSet<String> = FxHashSet::default();
+    for user in reached
+        .iter()
+        .map(|global| at.notebook.statement(global.place))
+        .chain([at])
+    {
+        taken.extend(
+            user.statement()
+                .words
+                .iter()
+                .map(|word| normalise(&user.text()[word.span.range()]).into_owned()),
+        );
+    }
+    let (mut new_names, mut suffixes) = (FxHashMap::default(), FxHashMap::default());
+    for (place, binder) in (0..)
+        .zip(&statement.binders)
+        .filter(|(_, binder)| binder.shadowed.is_some())
+    {
+        let suffix: &mut u32 = suffixes.entry(binder.name).or_default();
+        let mut candidates = std::iter::repeat_with(|| {
+            *suffix += 1;
+            format!("{}{suffix}", statement.terms.name_spelling(binder.name))
+        });
+        new_names.insert(
+            place,
+            candidates.find(|candidate| taken.insert(candidate.clone()))?,
+        );
+    }
+    let edit = |word: &crate::syntax::nom::Word| match word.meaning {
+        Meaning::Binder(place) | Meaning::Bound(place) => Some(Edit {
+            span: at.absolute(word.span),
+            text: new_names.get(&place)?.clone(),
+        }),
+        _ => None,
+    };
+    let edits: Vec<Edit> = statement.words.iter().filter_map(edit).collect();
+    let may_capture = at.kind() == Kind::Definition
+        || statement.terms.variable_count() > 0
+        || !reached.is_empty();
+    if may_capture && changed_verdict(at, &edited(at.notebook, &edits)?).is_some() {
+        return None;
+    }
+    Some(Action {
+        title: "Rename shadowing binders apart".to_owned(),
+        is_fix: false,
+        edits,
+    })
+}

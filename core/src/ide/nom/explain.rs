@@ -1,0 +1,136 @@
+//! A query's derivation as steps, folded if it is long.
+
+use super::notebook::At;
+use super::picture;
+use super::task::Task;
+use crate::ide::{Explanation, Location, Request, Status, Step, Style, abbreviate};
+use crate::syntax::nom::{Asking, Site};
+use crate::unify::Derivation;
+use crate::{Budget, Exhausted};
+
+/// A phase with more steps than these two together keeps only its first and last.
+const FIRST_STEPS: usize = 40;
+const LAST_STEPS: usize = 20;
+
+const TITLE_WIDTH: usize = 200;
+const ANSWER_WIDTH: usize = 1000;
+
+pub(super) fn explain(at: At, budget: &Budget) -> Explanation {
+    let request = Request {
+        answers: 1,
+        style: Style::default(),
+        width: Some(ANSWER_WIDTH),
+        bound: None,
+    };
+    let outcome = at.solve(&request, budget);
+    let mut explanation = Explanation {
+        title: title(at),
+        status: outcome.status,
+        steps: Vec::new(),
+        conclusion: match (outcome.answers.first(), &outcome.reason) {
+            (Some(answer), _) => answer.lines(request.style.view),
+            (None, reason) => vec![format!(
+                "{}: {}",
+                outcome.status.as_str(),
+                reason.as_deref().unwrap_or_default()
+            )],
+        },
+        picture: None,
+    };
+    let (Status::Yes | Status::No, Ok(task)) = (outcome.status, Task::new(at)) else {
+        return explanation;
+    };
+    let derived = task.with_derivation(budget, |derivation| {
+        explanation.picture = Some(picture::draw(
+            &task,
+            derivation,
+            outcome.answers.first(),
+            &explanation,
+        ));
+        explanation.steps = steps(at, &task, derivation)?;
+        Ok(derivation.failure.as_ref().map(ToString::to_string))
+    });
+    match derived {
+        // The diagnostic may blame a smaller set of constraints; this tells what these steps met.
+        Ok(Some(failure)) => explanation.conclusion = vec![format!("no: {failure}")],
+        Ok(None) if task.query.asking == Asking::Equiv && outcome.status == Status::No => {
+            explanation.steps.push(Step {
+                phase: "π",
+                rule: "SEARCH".to_owned(),
+                judgement: "every choice for the rest of π".to_owned(),
+                note: "each one fails".to_owned(),
+                failed: true,
+                ..Step::default()
+            })
+        }
+        Ok(None) => {}
+        Err(why) => explanation
+            .conclusion
+            .push(format!("recording the derivation {why}")),
+    }
+    explanation
+}
+
+/// The query on one line, without comments or its expectation.
+fn title(at: At) -> String {
+    let expectation = at
+        .statement()
+        .query()
+        .and_then(|query| query.expectation.as_ref());
+    let text = &at.text()[..expectation.map_or(at.text().len(), |(_, span)| span.start as usize)];
+    let code = text
+        .split(['\n', '\r'])
+        .filter_map(|line| line.split('%').next());
+    abbreviate(
+        &code
+            .flat_map(str::split_whitespace)
+            .collect::<Vec<_>>()
+            .join(" "),
+        TITLE_WIDTH,
+    )
+}
+
+fn steps(at: At, task: &Task, derivation: &mut Derivation) -> Result<Vec<Step>, Exhausted> {
+    let recorded = std::mem::take(&mut derivation.steps);
+    let mut steps = Vec::new();
+    for phase in recorded.chunk_by(|a, b| a.phase == b.phase) {
+        let folded = FIRST_STEPS..phase.len().saturating_sub(LAST_STEPS);
+        for (place, &step) in phase.iter().enumerate() {
+            let shell = Step {
+                depth: step.depth,
+                phase: step.phase.symbol(),
+                ..Step::default()
+            };
+            if folded.len() > 1 && folded.contains(&place) {
+                steps.extend((place == folded.start).then(|| Step {
+                    folded: folded.len(),
+                    ..shell
+                }));
+                continue;
+            }
+            steps.push(Step {
+                rule: step.rule.name().to_owned(),
+                judgement: derivation.judgement(step)?,
+                note: derivation.result(step),
+                locations: step
+                    .terms()
+                    .into_iter()
+                    .map(|term| locate(at, task.linked.site(term)))
+                    .collect(),
+                ..shell
+            });
+        }
+    }
+    if let (Some(failure), Some(last)) = (&derivation.failure, steps.last_mut()) {
+        (last.failed, last.note) = (true, failure.to_string());
+    }
+    Ok(steps)
+}
+
+fn locate(at: At, site: Site) -> Location {
+    let in_definition = site.definition.and_then(|(fingerprint, span)| {
+        let place = at.notebook.globals.with_fingerprint(fingerprint)?.place;
+        Some(at.notebook.statement(place).absolute(span))
+    });
+    in_definition.unwrap_or(at.absolute(site.span)).into()
+}

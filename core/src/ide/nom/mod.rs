@@ -1,0 +1,93 @@
+//! The analysis of a `.nom` document.
+
+mod actions;
+mod answers;
+mod explain;
+mod format;
+mod hover;
+mod notebook;
+mod occurrences;
+mod picture;
+mod rename;
+mod spelling;
+mod task;
+mod tokens;
+mod verdict;
+
+use std::any::Any;
+use std::sync::Arc;
+
+use super::{
+    Action, Analysis, Diagnostic, Edit, Explanation, Hover, Input, Item, Occurrence, Outcome,
+    Query, Request, Span, Style, Visible,
+};
+use crate::{Budget, Exhausted};
+use notebook::Notebook;
+
+pub(super) fn analyse(input: Input) -> Result<Arc<dyn Analysis>, Exhausted> {
+    let previous = input
+        .previous
+        .and_then(|previous| (previous as &dyn Any).downcast_ref());
+    Ok(Arc::new(Notebook::new(input.text, previous, input.budget)?))
+}
+
+impl Analysis for Notebook {
+    fn text(&self) -> &str {
+        &self.text
+    }
+
+    fn tree(&self) -> &tree_sitter::Tree {
+        &self.parsed.tree
+    }
+
+    fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.diagnostics.clone()
+    }
+
+    fn queries(&self) -> &[Query] {
+        &self.queries
+    }
+
+    fn solve(&self, query: usize, request: &Request, budget: &Budget) -> Outcome {
+        self.query(query).solve(request, budget)
+    }
+
+    fn solved(&self, query: usize, request: &Request) -> Option<Outcome> {
+        self.query(query).solved(request)
+    }
+
+    fn explain(&self, query: usize, budget: &Budget) -> Option<Explanation> {
+        Some(explain::explain(self.query(query), budget))
+    }
+
+    fn hover(&self, offset: u32, style: Style, budget: &Budget) -> Option<Hover> {
+        hover::hover(self.statement_at(offset)?, offset, style, budget)
+    }
+
+    fn outline(&self) -> Vec<Item> {
+        occurrences::outline(self)
+    }
+
+    fn occurrences(&self, range: Span) -> Vec<Occurrence> {
+        self.statements_in(range)
+            .flat_map(occurrences::occurrences)
+            .collect()
+    }
+
+    fn rename_conflict(&self, offset: u32, new_name: &str) -> Option<String> {
+        rename::conflict(self, offset, new_name)
+    }
+
+    fn visible(&self, offset: u32) -> Vec<Visible> {
+        occurrences::visible(self, offset)
+    }
+
+    fn actions(&self, range: Span, style: Style, budget: &Budget) -> Vec<Action> {
+        self.statement_near(range.start)
+            .map_or_else(Vec::new, |at| actions::actions(at, style, budget))
+    }
+
+    fn format(&self) -> Vec<Edit> {
+        self.statements().flat_map(format::format).collect()
+    }
+}

@@ -1,0 +1,118 @@
+//! A query as a picture: its terms as trees, with binders, values and the clash marked.
+
+mod svg;
+mod tree;
+
+use rustc_hash::FxHashMap;
+
+use super::task::Task;
+use crate::ide::{Answer, Explanation};
+use crate::term::{Term, Terms};
+use crate::unify::{Constraint, Derivation, Rule};
+use svg::Row;
+use tree::Tree;
+
+/// How many constraints are drawn.
+const MOST_ROWS: usize = 6;
+
+/// What is known about the nodes, beyond their shape.
+struct Marks<'a> {
+    terms: &'a Terms,
+    /// For abstractions; paired ones get the same number.
+    colours: FxHashMap<Term, usize>,
+    /// By the variable's spelling.
+    values: FxHashMap<String, String>,
+    clash: Vec<Term>,
+    /// For each term, whether the clash is in it.
+    leads_to_clash: Vec<bool>,
+}
+
+pub(super) fn draw(
+    task: &Task,
+    derivation: &mut Derivation,
+    answer: Option<&Answer>,
+    explanation: &Explanation,
+) -> String {
+    let terms = task.linked.terms();
+    let failure = derivation.failure.clone();
+    let clash: Vec<Term> = failure
+        .iter()
+        .flat_map(|failure| [Some(failure.at()), failure.other()])
+        .flatten()
+        .collect();
+    let mut leads_to_clash = vec![false; terms.len()];
+    for term in (0..terms.len() as u32).map(Term) {
+        leads_to_clash[term.index()] = clash.contains(&term)
+            || terms
+                .children(term)
+                .iter()
+                .any(|part| leads_to_clash[part.index()]);
+    }
+    let values = match answer {
+        Some(answer) => answer.bindings.iter().cloned().collect(),
+        None => derivation.values_so_far().into_iter().collect(),
+    };
+    let marks = Marks {
+        terms,
+        colours: paired_binders(derivation),
+        values,
+        clash,
+        leads_to_clash,
+    };
+
+    // The constraints that hold the clash are drawn whatever else is left out.
+    let constraints = &task.goal.constraints;
+    let mut places: Vec<usize> = (0..constraints.len()).collect();
+    places.sort_by_key(|&place| {
+        !constraints[place]
+            .sides()
+            .iter()
+            .any(|side| marks.leads_to_clash[side.index()])
+    });
+    places.truncate(MOST_ROWS);
+    places.sort_unstable();
+
+    let is_permuted = answer.is_some_and(|answer| answer.permutation.is_some());
+    let row = |&place: &usize| match constraints[place] {
+        Constraint::Equal(left, right) => Row {
+            left: Tree::of(left, &marks),
+            sign: if is_permuted { "π·≈" } else { "≈" },
+            right: Tree::of(right, &marks),
+        },
+        Constraint::Fresh(name, term) => Row {
+            left: Tree::word(terms.name_spelling(name)),
+            sign: "#",
+            right: Tree::of(term, &marks),
+        },
+    };
+    let rows: Vec<Row> = places.iter().map(row).collect();
+
+    let mut caption = match &failure {
+        Some(failure) => vec![format!("✗ {failure}")],
+        None => explanation.conclusion.clone(),
+    };
+    let is_cut = rows.iter().any(|row| row.left.is_cut || row.right.is_cut);
+    let omissions = [
+        is_cut.then(|| "the subterms marked …".to_owned()),
+        super::answers::more(constraints.len() - rows.len(), "constraint"),
+    ];
+    caption.extend(super::answers::left_out(omissions));
+    svg::render(&explanation.title, &rows, &caption)
+}
+
+fn paired_binders(derivation: &Derivation) -> FxHashMap<Term, usize> {
+    let mut colours = FxHashMap::default();
+    let mut next = 0..;
+    for [left, right] in derivation
+        .steps
+        .iter()
+        .filter(|step| step.rule == Rule::AbsAbs)
+        .filter_map(|step| step.sides())
+    {
+        let known = colours.get(&left).or(colours.get(&right)).copied();
+        let colour = known.or_else(|| next.next()).unwrap_or(0);
+        colours.entry(left).or_insert(colour);
+        colours.entry(right).or_insert(colour);
+    }
+    colours
+}

@@ -1,0 +1,19 @@
+//! The `.nom` language.
+//!
+//! Each statement is lowered on its own, knowing nothing of the rest of the document, so its text
+//! alone decides the result. [`link`] then replaces the words that `def` and `const` gave a meaning.
+
+mod kind;
+mod link;
+mod lower;
+mod mistakes;
+mod nesting;
+mod statement;
+mod word;
+
+pub(crate) use kind::Kind;
+pub(crate) use link::{Global, Globals, Linked, Site};
+pub(crate) use lower::lower;
+pub(crate) use nesting::{MAX_NESTING, blank_out_deep_statements};
+pub(crate) use statement::{Asking, Constraints, Expectation, Meaning, Query, Statement, Word};
+pub(crate) use word::{WordClass, classify, normalise};
