@@ -32,6 +32,8 @@ pub enum Command {
     Run(RunArgs),
     /// Report problems only, for each file on its own
     Check(CheckArgs),
+    /// Show how one query got its answer
+    Explain(ExplainArgs),
     /// Ask queries one at a time, with the files loaded
     Repl(ReplArgs),
     /// Format files in place
@@ -89,6 +91,33 @@ pub struct CheckArgs {
     pub input: InputArgs,
     #[command(flatten)]
     pub solving: SolvingArgs,
+}
+
+#[derive(Args)]
+pub struct ExplainArgs {
+    /// The query's file and line, after any .apl files that load before it
+    #[arg(value_name = "FILE:LINE", required_unless_present = "expression")]
+    pub files: Vec<PathBuf>,
+    /// Explain this query instead; with .apl files, it is a goal for their program
+    #[arg(short, long, value_name = "QUERY", allow_hyphen_values = true)]
+    pub expression: Option<String>,
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[command(flatten)]
+    pub solving: SolvingArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    Text,
+    Markdown,
+    Json,
+    /// A whole document
+    Latex,
+    /// A picture of both terms
+    Svg,
 }
 
 #[derive(Args)]

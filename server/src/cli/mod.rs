@@ -1,6 +1,7 @@
 //! The command line.
 
 mod args;
+mod explain;
 mod fmt;
 mod input;
 mod json;
@@ -56,6 +57,7 @@ pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Run(args) => run::run(&args),
         Command::Check(args) => run::check(&args),
+        Command::Explain(args) => explain::explain(&args),
         Command::Repl(args) => repl::repl(&args),
         Command::Fmt(args) => fmt::fmt(&args),
         Command::Lsp { .. } => lsp(),

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use nomlens_core::ide::{Diagnostic, Files, Location, Severity, Span};
 use ropey::Rope;
 
@@ -19,6 +19,8 @@ use crate::positions::{LineColumn, Unit, line_column};
 const CONTEXT: usize = 200;
 /// A longer span is shown by its beginning.
 const LONGEST_SPAN: usize = 600;
+const NEARBY_LINES: usize = 4;
+const LONGEST_EXCERPT: usize = 2000;
 const MOST_RELATED: usize = 8;
 
 /// A file that diagnostics point into.
@@ -46,12 +48,21 @@ impl SourceFile {
         start..index(span.end).min(start + LONGEST_SPAN)
     }
 
-    /// The lines around `span`, in characters, and whether their beginning was cut off.
-    fn window(&self, span: Range<usize>) -> (Range<usize>, bool) {
-        let line_start = self.text.line_to_char(self.text.char_to_line(span.start));
-        let line_end = self.text.line_to_char(self.text.char_to_line(span.end) + 1);
-        let start = line_start.max(span.start.saturating_sub(CONTEXT));
-        (start..line_end.min(span.end + CONTEXT), start > line_start)
+    /// The characters to show for `span`: its own lines, and their neighbours if those are short.
+    fn window(&self, span: &Range<usize>) -> Range<usize> {
+        let (first, last) = (
+            self.text.char_to_line(span.start),
+            self.text.char_to_line(span.end),
+        );
+        let lines = |margin: usize| {
+            let end = self.text.len_lines().min(last + 1 + margin);
+            self.text.line_to_char(first.saturating_sub(margin))..self.text.line_to_char(end)
+        };
+        let (own, wider) = (lines(0), lines(NEARBY_LINES));
+        if wider.len() <= LONGEST_EXCERPT {
+            return wider;
+        }
+        own.start.max(span.start.saturating_sub(CONTEXT))..own.end.min(span.end + CONTEXT)
     }
 }
 
@@ -125,9 +136,7 @@ impl<'a> Sources<'a> {
         };
         let title = level.primary_title(printable(&diagnostic.message));
         let mut group = Group::with_title(title.id(diagnostic.code.as_str()));
-        for excerpt in excerpts {
-            group = excerpt.add_to(group);
-        }
+        group = group.elements(excerpts.iter().map(Excerpt::snippet));
         if let left_out @ 1.. = diagnostic.related.len().saturating_sub(MOST_RELATED) {
             let places = count(left_out, "more related place", "more related places");
             group = group.element(Level::NOTE.message(format!("--json lists {places}")));
@@ -136,28 +145,39 @@ impl<'a> Sources<'a> {
             true => Renderer::styled(),
             false => Renderer::plain(),
         };
-        renderer.render(&[group]) + "\n"
+        // The renderer adds a position of its own, counted from the start of the excerpt.
+        let tidy = |line: &str| {
+            let origin = |excerpt: &Excerpt| {
+                Some(line.find(&format!("{}:", excerpt.origin))? + excerpt.origin.len())
+            };
+            let end = excerpts
+                .iter()
+                .filter_map(origin)
+                .max()
+                .unwrap_or(line.len());
+            format!("{}\n", line[..end].trim_end())
+        };
+        renderer.render(&[group]).lines().map(tidy).collect()
     }
 }
 
 /// Some lines of a file, and the marks on them. All ranges count characters.
 struct Excerpt {
     file: Rc<SourceFile>,
-    start: LineColumn,
+    /// `file:line:column`
+    origin: String,
     window: Range<usize>,
-    cropped: bool,
     /// The primary mark has no label.
     marks: Vec<(Range<usize>, Option<String>)>,
 }
 
 impl Excerpt {
     fn new(file: Rc<SourceFile>, offset: u32, range: Range<usize>, label: Option<String>) -> Self {
-        let (window, cropped) = file.window(range.clone());
+        let LineColumn { line, column } = file.position(offset);
         Self {
-            start: file.position(offset),
+            origin: format!("{}:{line}:{column}", printable(&file.name)),
+            window: file.window(&range),
             file,
-            window,
-            cropped,
             marks: vec![(range, label)],
         }
     }
@@ -165,10 +185,10 @@ impl Excerpt {
     fn shows(&self, file: &Rc<SourceFile>, range: &Range<usize>) -> bool {
         Rc::ptr_eq(&self.file, file)
             && self.window.start <= range.start
-            && range.end < self.window.end
+            && range.end <= self.window.end
     }
 
-    fn add_to(self, mut group: Group) -> Group {
+    fn snippet(&self) -> Snippet<'_, Annotation<'_>> {
         let text = self.file.text.slice(self.window.clone()).to_string();
         // One character for one, so that the marks stay in place.
         let text = printable(&text.replace("\r\n", " \n").replace('\r', "\n")).into_owned();
@@ -176,28 +196,22 @@ impl Excerpt {
             let found = text.char_indices().nth(index - self.window.start);
             found.map_or(text.len(), |(at, _)| at)
         };
-        let annotations: Vec<_> = (self.marks.into_iter())
+        let annotations: Vec<_> = (self.marks.iter())
             .map(|(range, label)| {
                 let kind = if label.is_some() {
                     AnnotationKind::Context
                 } else {
                     AnnotationKind::Primary
                 };
-                kind.span(byte(range.start)..byte(range.end)).label(label)
+                kind.span(byte(range.start)..byte(range.end))
+                    .label(label.as_deref())
             })
             .collect();
-        let name = printable(&self.file.name).into_owned();
-        let mut snippet = Snippet::source(text)
-            .line_start(self.start.line)
-            .annotations(annotations);
-        if self.cropped {
-            // The renderer would count the column from the start of the excerpt.
-            let origin = Origin::path(name).line(self.start.line);
-            group = group.element(origin.char_column(self.start.column));
-        } else {
-            snippet = snippet.path(name);
-        }
-        group.element(snippet)
+        let first_line = self.file.text.char_to_line(self.window.start) + 1;
+        Snippet::source(text)
+            .path(&self.origin)
+            .line_start(first_line)
+            .annotations(annotations)
     }
 }
 

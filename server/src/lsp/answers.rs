@@ -169,7 +169,7 @@ pub fn explain(cx: &Context, at: Position) -> Option<Explained> {
         query: title,
         status: status.as_str(),
         answer,
-        text: explanation.conclusion.join("\n"),
+        text: explanation.to_text(),
         steps: explanation.steps.into_iter().map(step).collect(),
         picture: explanation.picture,
     })

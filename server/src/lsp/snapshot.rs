@@ -160,3 +160,6 @@ impl Files for Recording<'_> {
         self.0.library_folders()
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,121 @@
+//! `nomlens explain`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use nomlens_core::ide::{QueryRef, Request, Severity, Status};
+
+use super::args::{ExplainArgs, Format};
+use super::input::{APROLOG, Input, Loaded, NOM};
+use super::output::{self, printable};
+use super::snippet::Sources;
+use super::{Exit, Failure};
+use crate::disk::Disk;
+
+pub fn explain(args: &ExplainArgs) -> Result<Exit, Failure> {
+    let disk = args.solving.disk();
+    let (loaded, line) = load(args, &disk)?;
+    let mut sources = Sources::new(&loaded, &disk);
+    let query = choose(&loaded, line, &mut sources)?;
+    let outcome = query.solve(&Request::default(), &args.solving.budget());
+    let mut errors = [query.part.analysis.diagnostics(), outcome.diagnostics].concat();
+    errors.retain(|diagnostic| diagnostic.severity == Severity::Error);
+    for error in &errors {
+        output::note(&sources.render(error));
+    }
+    if outcome.status == Status::Error {
+        return Ok(Exit::Problems);
+    }
+
+    let explanation = query
+        .part
+        .analysis
+        .explain(query.index, &args.solving.budget());
+    let explanation =
+        explanation.ok_or(Failure::Call("this query has no derivation to show".into()))?;
+    let text = match args.format {
+        Format::Text => explanation.to_text(),
+        Format::Markdown => explanation.to_markdown(),
+        Format::Json => explanation.to_json(),
+        Format::Latex => explanation.to_latex(),
+        Format::Svg => explanation.picture.ok_or(Failure::Call(
+            "this query has no picture: only equations between .nom terms do".into(),
+        ))?,
+    };
+    writeln!(io::stdout(), "{}", printable(text.trim_end()))?;
+    Ok(if errors.is_empty() {
+        Exit::Success
+    } else {
+        Exit::Problems
+    })
+}
+
+/// The input that holds the query, and the line asked for.
+fn load(args: &ExplainArgs, disk: &Disk) -> Result<(Loaded, Option<usize>), Failure> {
+    let (input, line, before) = match (&args.expression, args.files.split_last()) {
+        (None, Some((last, before))) => {
+            let (path, line) = split_line(last);
+            (Input::read(&path, args.input.kind())?, line, before)
+        }
+        (expression, last) => {
+            let kind = if last.is_some() {
+                APROLOG
+            } else {
+                args.input.kind().unwrap_or(NOM)
+            };
+            let text = expression.as_deref().unwrap_or_default();
+            (Input::query("<query>", text, kind), None, &args.files[..])
+        }
+    };
+    let mut program = Vec::new();
+    for path in before {
+        let earlier = Input::read(path, args.input.kind())?;
+        if earlier.kind != APROLOG || input.kind != APROLOG {
+            let message = format!(
+                "only αProlog files load together, so {} cannot",
+                earlier.name
+            );
+            return Err(Failure::Call(message));
+        }
+        program.extend(earlier.path);
+    }
+    Ok((input.load(&program, disk, None), line))
+}
+
+fn split_line(target: &Path) -> (PathBuf, Option<usize>) {
+    let split = target.to_str().and_then(|text| text.rsplit_once(':'));
+    match split.map(|(path, line)| (path, line.parse())) {
+        Some((path, Ok(line))) => (path.into(), Some(line)),
+        _ => (target.into(), None),
+    }
+}
+
+fn choose<'a>(
+    loaded: &'a Loaded,
+    line: Option<usize>,
+    sources: &mut Sources,
+) -> Result<QueryRef<'a>, Failure> {
+    let (name, file, queries) = (&loaded.name, sources.file(None), loaded.document.queries());
+    let line_of = |offset| file.position(offset).line;
+    let complaint = match (line, &queries[..]) {
+        (_, []) => format!("there is no query in {name}"),
+        (None, [only]) => return Ok(*only),
+        (None, [first, ..]) => {
+            let line = line_of(first.span().start);
+            format!("{name} has several queries; choose one by its line, as in {name}:{line}")
+        }
+        (Some(line), _) => {
+            let distance = |query: &&QueryRef| {
+                let (first, last) = (line_of(query.span().start), line_of(query.span().end));
+                line.abs_diff(line.clamp(first, last))
+            };
+            let nearest = queries.iter().min_by_key(distance).unwrap_or(&queries[0]);
+            if distance(&nearest) == 0 {
+                return Ok(*nearest);
+            }
+            let nearest = line_of(nearest.span().start);
+            format!("there is no query on line {line} of {name}; the nearest is on line {nearest}")
+        }
+    };
+    Err(Failure::Call(complaint))
+}

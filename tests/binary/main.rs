@@ -1,0 +1,8 @@
+//! The built binary, driven as its users drive it: from a shell, and by an editor's protocol.
+
+mod client;
+mod command_line;
+mod documents;
+mod features;
+mod protocol;
+mod shell;

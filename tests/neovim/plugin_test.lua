@@ -1,0 +1,131 @@
+-- Types into a second Neovim that has the plugin installed, and reads its screen.
+local channel = vim.fn.jobstart({ vim.v.progpath, "--embed", "--headless", "-n" }, { rpc = true })
+
+local function lua(code, ...)
+  return vim.rpcrequest(channel, "nvim_exec_lua", code, { ... })
+end
+
+local function press(keys)
+  vim.rpcrequest(channel, "nvim_input", keys)
+end
+
+local function screen()
+  return lua([[
+    vim.cmd.redraw()
+    local rows = {}
+    for row = 1, vim.o.lines do
+      local cells = {}
+      for column = 1, vim.o.columns do
+        cells[column] = vim.fn.screenstring(row, column)
+      end
+      rows[row] = table.concat(cells)
+    end
+    return table.concat(rows, "\n")
+  ]])
+end
+
+local function eventually(what, condition)
+  if not vim.wait(tonumber(vim.env.NOMLENS_PATIENCE_MS) or 60000, condition, 50) then
+    error(("never saw %s on this screen:\n%s"):format(what, screen()), 0)
+  end
+  io.write("ok: ", what, "\n")
+end
+
+local function see(text)
+  eventually(text, function()
+    return screen():find(text, 1, true) ~= nil
+  end)
+end
+
+-- The text under each diagnostic, with its line and code.
+local function underlined(expected)
+  eventually("the diagnostics [" .. table.concat(expected, ", ") .. "]", function()
+    return vim.deep_equal(
+      expected,
+      lua([[
+        return vim.tbl_map(function(d)
+          local before = vim.api.nvim_buf_get_text(0, d.lnum, 0, d.lnum, d.col, {})[1]
+          local text = vim.api.nvim_buf_get_text(0, d.lnum, d.col, d.end_lnum, d.end_col, {})[1]
+          return ("%d: %s«%s» %s"):format(d.lnum + 1, before, text, d.code)
+        end, vim.diagnostic.get(0))
+      ]])
+    )
+  end)
+end
+
+local function highlighted(row, column, capture)
+  eventually("the tree-sitter capture " .. capture, function()
+    return vim.iter(lua("return vim.treesitter.get_captures_at_pos(0, ...)", row, column)):any(function(found)
+      return vim.startswith(found.capture, capture)
+    end)
+  end)
+end
+
+local function open(name, lines)
+  vim.fn.writefile(lines, name)
+  lua("vim.cmd('silent only | silent edit! ' .. ...)", name)
+end
+
+lua("vim.o.columns, vim.o.lines = 120, 50")
+
+open("queries.nom", { "% two queries", "? λ𝑎.λb.a = λx.λy.y", "? [a]X = [b]Y" })
+underlined({ "2: ? λ𝑎.λb.«a» name-clash" })
+see("⇒ X = (a b)·Y, a # Y")
+highlighted(0, 3, "comment")
+press("2G0f=hhK")
+see("⟨a; b a⟩")
+see("de Bruijn index 1")
+press("$rx")
+underlined({})
+see("λx.λy.x ⇒ yes")
+
+press("grn")
+see("New Name")
+press("<C-u>z<CR>")
+see("λz.λy.z")
+
+press("3G:Nomlens explain<CR>")
+see("nomlens://explanation")
+see("⟨X; a⟩ ≈ ⟨Y; b⟩")
+
+open("notes.md", { "? a = b", "", "> ```nom", "> ? λa.λb.a = λa.λb.b", "> ? λa.X = λb.b", "> ```" })
+underlined({ "4: > ? λa.λb.«a» name-clash" })
+see("⇒ X = a")
+press("4G0f=hhK")
+see("⟨a; b a⟩")
+
+open("nat.apl", {
+  "nat : type. % numbers",
+  "z : nat.",
+  "s : nat -> nat.",
+  "pred even(nat).",
+  "even(z).",
+  "even(s(s(N))) :- even(N).",
+  "? even(s(N)).",
+  '#check "twice" 5 : even(N) => even(s(s(N))).',
+})
+see("⇒ N = s(z)")
+see("⇒ no counterexample up to 5")
+highlighted(0, 14, "comment")
+press("7G0fvK")
+see("pred even(nat)")
+press("8G:Nomlens check<CR>")
+eventually("the verdict of :Nomlens check", function()
+  return lua("return vim.fn.execute('messages')"):find("nomlens: no counterexample up to 5", 1, true) ~= nil
+end)
+
+local before = lua("return vim.lsp.get_clients()[1].id")
+press(":Nomlens restart<CR>")
+eventually("a new server", function()
+  return lua("return (vim.lsp.get_clients({ bufnr = 0 })[1] or { id = 0 }).id") > before
+end)
+
+press(":silent checkhealth nomlens<CR>")
+see("OK nomlens 0.")
+see("OK the nom parser is built")
+see("OK the aprolog parser is built")
+press(":help nomlens-settings<CR>")
+see("These are the defaults")
+
+assert(lua("return vim.v.errmsg") == "", lua("return vim.v.errmsg"))
+vim.fn.jobstop(channel)

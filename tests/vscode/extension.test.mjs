@@ -1,0 +1,129 @@
+// The packaged extension in real VS Code. Run by `scripts/test vscode`.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { after, before, describe, test } from "node:test";
+import { Workbench } from "./workbench.mjs";
+
+const QUERIES = String.raw`% Each query is answered as you type.
+def k = λx.λy.x
+
+? λa.λb.(X b) = λb.λa.(a Y)
+? [a]X = [b]Y
+? k = λp.λq.Z
+? A -> list(A) = bool() -> B
+? λa.f(a, X) = λb.f(Y, g(b))
+valid? a # X, b # X ⊢ [a]X = [b]X
+
+% These two have no solution, and say why.
+? λa.λb.a = λa.λb.b
+? [a]X = [b]f(a, Y)
+`;
+
+const FILES = {
+  "queries.nom": QUERIES,
+  "fix.nom": "? λa.λb.a = λa.λb.b\n",
+  "notes.md": "Prose: ? a = b\n\n> ```nom\n> ? λa.λb.a = λc.λd.X\n> ? a = b\n> ```\n",
+  "nat.apl": "nat : type.\nz : nat.\ns : nat -> nat.\npred even(nat).\neven(z).\neven(s(s(N))) :- even(N).\n",
+  "main.apl": '#use "nat.apl".\n? even(s(N)).\n#check "next" 5 : even(N) => even(s(N)).\n? X = "<img src=x onerror=alert(1)>".\n',
+};
+
+describe("in a trusted workspace", () => {
+  const code = new Workbench();
+  const squiggles = (kind) => code.page.locator(`.squiggly-${kind}`);
+  before(() => code.start(FILES));
+  after(() => code.stop());
+
+  test("a squiggle marks the clash, and goes when it is fixed", async () => {
+    await code.open("fix.nom");
+    await squiggles("warning").waitFor();
+    const name = (await code.line("λa.λb.a")).getByText("a", { exact: true }).nth(1);
+    const [mark, letter] = [await squiggles("warning").boundingBox(), await name.boundingBox()];
+    assert.ok(Math.abs(mark.x - letter.x) < 2 && Math.abs(mark.width - letter.width) < 2, JSON.stringify([mark, letter]));
+
+    await code.goTo(1, 19);
+    await code.page.keyboard.press("Delete");
+    await code.page.keyboard.type("a ");
+    await squiggles("warning").waitFor({ state: "detached" });
+    await code.line("⇒ yes");
+    await code.command("File: Save");
+  });
+
+  test("Markdown blocks get hints, squiggles and hovers", async () => {
+    await code.open("notes.md");
+    await code.line("⇒ X = c");
+    await squiggles("warning").waitFor();
+    assert.equal(await squiggles("warning").count(), 1);
+    await code.hover(4, 11, "⟨a; b a⟩");
+  });
+
+  test("answers appear as hints, and a hover shows the closure", async () => {
+    await code.command("View: Close All Editors");
+    await code.open("queries.nom");
+    await code.command("View: Toggle Primary Side Bar Visibility");
+    await code.line("⇒ X = (a b)·Y, a # Y");
+    await code.hover(12, 9, "⟨a; b a⟩");
+    await code.screenshot("vscode.png");
+  });
+
+  test("a lens opens the panel, which follows the cursor and selects a step's subterms", async () => {
+    await code.page.keyboard.press("Escape");
+    await code.page.getByRole("button", { name: "Show answer" }).nth(1).click();
+    await code.panel.locator(".answer", { hasText: "⟨X; a⟩ ≈ ⟨Y; b⟩" }).waitFor();
+
+    await code.goTo(4, 1);
+    await code.panel.locator(".answer", { hasText: "X = b" }).waitFor();
+    assert.ok(await code.panel.locator(".picture").evaluate((image) => image.decode().then(() => image.naturalWidth > 0)));
+    await code.panel.locator(".step:enabled").last().click();
+    await code.page.locator(".selected-text").nth(1).waitFor();
+    await code.screenshot("panel.png");
+
+    await code.goTo(12, 1);
+    await code.panel.locator(".step.failed").first().waitFor();
+  });
+
+  test("the panel keeps the user's text as text, under a strict policy", async () => {
+    await code.open("main.apl");
+    await code.goTo(4, 1);
+    await code.panel.locator(".query", { hasText: "<img src=x" }).waitFor();
+    assert.equal(await code.panel.locator("img:not(.picture)").count(), 0);
+    const policy = await code.panel.locator("meta[http-equiv=Content-Security-Policy]").getAttribute("content");
+    assert.match(policy, /^default-src 'none'/);
+    assert.doesNotMatch(policy, /unsafe/);
+  });
+
+  test("αProlog gets answers, counterexamples and hovers from the file it uses", async () => {
+    await code.line("⇒ N = s(z)");
+    await squiggles("error").first().waitFor();
+    await code.hover(2, 4, "pred even(nat)");
+  });
+
+  test("settings apply at once, and survive a restart", async () => {
+    code.configure({ "nomlens.notation": "ascii" });
+    await code.line("=> N = s(z)");
+    await code.command("nomlens: Restart the Server");
+    await code.open("queries.nom");
+    await code.line("=> X = (a~b)Y, a # Y");
+  });
+
+  test("a wrong server path is explained", async () => {
+    code.configure({ "nomlens.server.path": "/no/such/nomlens" });
+    await code.page.locator(".notification-toast", { hasText: "is not a program" }).waitFor();
+  });
+});
+
+describe("in an untrusted workspace", () => {
+  const code = new Workbench();
+  before(() => code.start({ "a.nom": "? λa.X = λb.b\n" }, { trusted: false }));
+  after(() => code.stop());
+
+  test("the workspace cannot choose the program", async () => {
+    const [program, trace] = ["server", "ran"].map((name) => path.join(code.folder, name));
+    code.write("server", `#!/bin/sh\ntouch '${trace}'\n`);
+    code.write(".vscode/settings.json", JSON.stringify({ "nomlens.server.path": program, "nomlens.notation": "ascii" }));
+    await code.page.getByText("Restricted Mode").first().waitFor();
+    await code.open("a.nom");
+    await code.line("=> X = a");
+    assert.ok(!fs.existsSync(trace));
+  });
+});

@@ -1,0 +1,128 @@
+// Real VS Code with the packaged extension installed, served by code-server and driven in Chromium.
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import os from "node:os";
+import path from "node:path";
+
+export const root = path.resolve(import.meta.dirname, "../..");
+const { chromium } = createRequire(path.join(root, "editors/vscode/"))("playwright-core");
+const codeServer = path.join(root, ".tools/code-server/node_modules/code-server/out/node/entry.js");
+
+const SETTINGS = {
+  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.startupEditor": "none",
+  "workbench.tips.enabled": false,
+  "editor.minimap.enabled": false,
+  "editor.fontSize": 15,
+  "breadcrumbs.enabled": false,
+  "git.enabled": false,
+  "chat.commandCenter.enabled": false,
+  "files.autoSave": "off",
+  "security.workspace.trust.startupPrompt": "never",
+};
+
+function findOnPath(program) {
+  const found = process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, program)).find(fs.existsSync);
+  if (!found) throw new Error(`${program} is not on PATH`);
+  return found;
+}
+
+export class Workbench {
+  /** Opens a new folder that holds `files`. */
+  async start(files, { trusted = true } = {}) {
+    this.scratch = fs.mkdtempSync(path.join(os.tmpdir(), "nomlens-vscode-"));
+    this.folder = path.join(this.scratch, "work");
+    for (const [name, text] of Object.entries(files)) this.write(name, text);
+    this.configure({});
+
+    const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: this.scratch, XDG_CONFIG_HOME: this.scratch };
+    const args = [codeServer, "--user-data-dir", `${this.scratch}/data`, "--extensions-dir", `${this.scratch}/extensions`];
+    execFileSync(process.execPath, [...args, "--install-extension", path.join(root, "editors/vscode/nomlens.vsix")], { env });
+    args.push("--auth", "none", "--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check");
+    if (trusted) args.push("--disable-workspace-trust");
+    this.server = spawn(process.execPath, args, { env, detached: true, stdio: ["ignore", "pipe", "ignore"] });
+    const origin = await new Promise((resolve, reject) => {
+      let log = "";
+      this.server.stdout.on("data", (data) => {
+        const address = /http:\/\/127\.0\.0\.1:\d+(?=\/)/.exec((log += data));
+        if (address) resolve(address[0]);
+      });
+      this.server.on("exit", () => reject(new Error(`code-server stopped:\n${log}`)));
+    });
+
+    const flags = ["gpu", "quic", "background-networking", "component-update", "sync"];
+    this.browser = await chromium.launch({ executablePath: findOnPath("chromium"), args: flags.map((flag) => `--disable-${flag}`) });
+    const context = await this.browser.newContext({ viewport: { width: 1200, height: 720 }, deviceScaleFactor: 1.5 });
+    // Webviews load their files from a made-up host, which their service worker answers.
+    await context.route((url) => url.origin !== origin, (route) => route.abort());
+    context.setDefaultTimeout(Number(process.env.NOMLENS_PATIENCE_MS ?? 90_000));
+    this.page = await context.newPage();
+    await this.page.goto(`${origin}/?folder=${this.folder}`);
+    await this.page.locator(".explorer-item").first().waitFor();
+  }
+
+  async stop() {
+    await this.browser?.close();
+    if (this.server?.exitCode === null) {
+      process.kill(-this.server.pid);
+      await once(this.server, "exit");
+    }
+    fs.rmSync(this.scratch, { recursive: true, force: true, maxRetries: 10 });
+  }
+
+  write(name, text) {
+    const file = path.join(this.folder, name);
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, text, { mode: 0o755 });
+  }
+
+  configure(settings) {
+    this.write("../data/User/settings.json", JSON.stringify({ ...SETTINGS, ...settings }));
+  }
+
+  async pick(typed, label) {
+    await this.page.keyboard.press("F1");
+    await this.page.locator(".quick-input-box input").fill(typed);
+    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: label }).first().click();
+  }
+
+  async command(title) {
+    await this.pick(`>${title}`, title);
+  }
+
+  async open(name) {
+    await this.command("File: Focus on Files Explorer");
+    await this.page.locator(".explorer-item", { hasText: name }).dblclick();
+    await this.page.locator(`.monaco-editor[data-uri$="${name}"] .view-line`).first().waitFor();
+  }
+
+  async goTo(line, column) {
+    await this.pick(`:${line}:${column}`, `line ${line}`);
+  }
+
+  /** Waits for a line of the editor, hints included, to show `text`. */
+  async line(text) {
+    const line = this.page.locator(".view-line", { hasText: text }).first();
+    await line.waitFor();
+    return line;
+  }
+
+  async hover(line, column, text) {
+    await this.goTo(line, column);
+    await this.command("Show or Focus Hover");
+    await this.page.locator(".monaco-hover", { hasText: text }).first().waitFor();
+  }
+
+  get panel() {
+    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  }
+
+  /** Saves into the folder that NOMLENS_SCREENSHOTS names, if any. */
+  async screenshot(name) {
+    if (!process.env.NOMLENS_SCREENSHOTS) return;
+    await this.page.waitForTimeout(1500);
+    await this.page.screenshot({ path: path.join(process.env.NOMLENS_SCREENSHOTS, name) });
+  }
+}
