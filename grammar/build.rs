@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-const GRAMMARS: &[&str] = &["nom"];
+const GRAMMARS: &[&str] = &["nom", "aprolog"];
 
 fn main() {
     for grammar in GRAMMARS {

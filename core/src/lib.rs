@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 mod budget;
+mod logic;
 mod syntax;
 mod term;
 mod unify;

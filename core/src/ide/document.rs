@@ -30,7 +30,7 @@ impl Language {
         match self {
             Self::Nom => super::nom::analyse(input),
 
-            Self::AProlog => Err(Exhausted::Cancelled),
+            Self::AProlog => super::aprolog::analyse(input),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What the command line and the server show: plain data in byte offsets.
 
 mod analysis;
+mod aprolog;
 mod completion;
 mod deepening;
 mod document;

@@ -1,5 +1,6 @@
 //! From text to terms with spans.
 
+pub(crate) mod aprolog;
 mod diagnostic;
 mod encoding;
 pub(crate) mod markdown;

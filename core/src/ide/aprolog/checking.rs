@@ -1,0 +1,173 @@
+//! The outcome of a `#check`, which picks up from the last bound that it completed.
+
+use super::solving::{brief, stopped};
+use super::{AProlog, Runnable, lock};
+use crate::Budget;
+use crate::ide::{Answer, Code, Diagnostic, Outcome, Request, Span, Status};
+use crate::logic::Stop;
+use crate::logic::check::{Checker, Counterexample};
+use crate::syntax::aprolog::tokens::Tokens;
+use crate::syntax::aprolog::{CheckKind, CheckSource};
+
+#[derive(Clone, Default)]
+pub(super) struct Progress {
+    /// No counterexample has been confirmed up to this bound.
+    completed: u32,
+    /// What ended the search at the next bound, for good.
+    ending: Option<Result<Counterexample, Stop>>,
+    /// The first bound with a case that could be neither confirmed nor dismissed.
+    doubtful: Option<u32>,
+}
+
+impl AProlog {
+    pub(super) fn check(
+        &self,
+        runnable: &Runnable,
+        source: &CheckSource,
+        request: &Request,
+        budget: Option<&Budget>,
+    ) -> Option<Outcome> {
+        let bound = request
+            .bound
+            .map_or(source.bound, |bound| bound.min(source.bound));
+        let mut progress = lock(&runnable.known.progress).clone();
+        if progress.completed < bound && progress.ending.is_none() {
+            let budget = budget?;
+            let mut checker = Checker::new(
+                &self.loaded.program,
+                self.code(),
+                &self.graph,
+                runnable.task,
+                budget,
+            )?;
+            while progress.completed < bound && progress.ending.is_none() {
+                progress.ending = checker.search(progress.completed + 1).transpose();
+                if checker.has_doubts {
+                    progress.doubtful.get_or_insert(progress.completed + 1);
+                }
+                progress.completed += u32::from(progress.ending.is_none());
+                let mut shared = lock(&runnable.known.progress);
+                let is_final = !matches!(progress.ending, Some(Err(Stop::Exhausted(_))));
+                if is_final && shared.ending.is_none() && shared.completed <= progress.completed {
+                    *shared = progress.clone();
+                }
+            }
+        }
+        Some(present(progress, source, bound, request.answers))
+    }
+
+    /// A query that fails as the property does, and succeeds once that is mended.
+    pub(super) fn query_for_counterexample(
+        &self,
+        runnable: &Runnable,
+        source: &CheckSource,
+    ) -> Option<String> {
+        let progress = lock(&runnable.known.progress).clone();
+        let found = progress
+            .ending?
+            .ok()
+            .filter(|_| progress.completed < source.bound)?;
+        let bindings = found
+            .solution
+            .bindings
+            .iter()
+            .filter(|(variable, _)| variable != "_");
+        let mut goals: Vec<_> = bindings
+            .map(|(variable, value)| format!("{variable} = {value}"))
+            .collect();
+        goals.extend(source.parts.iter().map(|&part| self.on_one_line(part)));
+        Some(format!("? {}.", goals.join(", ")))
+    }
+
+    /// A goal without its comments, in parentheses if a comma beside it would change its meaning.
+    fn on_one_line(&self, span: Span) -> String {
+        let parsed = &self.loaded.document().parsed;
+        let tokens = Tokens::new(&parsed.tree, &parsed.text).tokens;
+        let (mut line, mut end, mut is_loose) = (String::new(), span.start, false);
+        for token in tokens.iter().filter(|token| span.covers(token.span)) {
+            let text = &parsed.text[token.span.range()];
+            is_loose |= matches!(text, ";" | "->" | ".");
+            line += if token.span.start > end { " " } else { "" };
+            line += text;
+            end = token.span.end;
+        }
+        if is_loose { format!("({line})") } else { line }
+    }
+}
+
+fn present(progress: Progress, source: &CheckSource, bound: u32, answers: usize) -> Outcome {
+    let (at, completed) = (source.formula, progress.completed.min(bound));
+    let mut outcome = match progress.ending.filter(|_| completed < bound) {
+        Some(Ok(found)) => return refuted(found, source, completed + 1, answers),
+        Some(Err(stop)) => {
+            let mut outcome = stopped(&stop, at, "check");
+            for diagnostic in &mut outcome.diagnostics {
+                diagnostic.message += &match completed {
+                    0 => ", before it completed any bound".into(),
+                    _ => format!("; there is no counterexample up to {completed}"),
+                };
+            }
+            outcome
+        }
+        None => match progress.doubtful.filter(|&doubtful| doubtful <= bound) {
+            Some(doubtful) => {
+                let why = format!(
+                    "a case at bound {doubtful} fails, but its hypotheses could not be confirmed"
+                );
+                return Outcome {
+                    diagnostics: vec![Diagnostic::warning(Code::Limit, at, &why)],
+                    reason: Some(why),
+                    depth: Some(doubtful - 1),
+                    ..Outcome::new(Status::Unknown)
+                };
+            }
+            None => Outcome::new(Status::Holds),
+        },
+    };
+    if outcome.status == Status::Holds
+        && source.kind == CheckKind::Invalidate
+        && bound == source.bound
+    {
+        let message =
+            format!("expected a counterexample, but there is no counterexample up to {bound}");
+        outcome
+            .diagnostics
+            .push(Diagnostic::error(Code::UnmetExpectation, at, message));
+    }
+    outcome.depth = Some(completed);
+    outcome
+}
+
+fn refuted(found: Counterexample, source: &CheckSource, bound: u32, answers: usize) -> Outcome {
+    let mut answer = Answer::from(found.solution);
+    let values: Vec<_> = answer.constraints().collect();
+    let mut message = match values.is_empty() {
+        true => format!("the conclusion fails, at bound {bound}"),
+        false => format!(
+            "counterexample at bound {bound}: `{}`",
+            brief(&values.join(", "))
+        ),
+    };
+    if let Some([left, right]) = found.sides {
+        message += &format!(
+            "; the left side is `{}` and the right is `{}`",
+            brief(&left),
+            brief(&right)
+        );
+        answer.notes.push(format!(
+            "the left side is `{left}` and the right is `{right}`"
+        ));
+    }
+    let error = (source.kind != CheckKind::Invalidate)
+        .then(|| Diagnostic::error(Code::Counterexample, source.formula, message));
+    Outcome {
+        answers: if answers == 0 {
+            Vec::new()
+        } else {
+            vec![answer]
+        },
+        depth: Some(bound),
+        diagnostics: error.into_iter().collect(),
+        ..Outcome::new(Status::Refuted)
+    }
+}

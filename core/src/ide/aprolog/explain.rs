@@ -1,0 +1,67 @@
+//! The proof tree of a query's first answer, or the way to its deepest failure.
+
+use super::AProlog;
+use super::solving::stopped;
+use crate::Budget;
+use crate::ide::{Answer, Explanation, Status, Step};
+use crate::logic::Code;
+use crate::logic::proof::{Line, derive};
+
+impl AProlog {
+    pub(super) fn explanation(&self, query: usize, budget: &Budget) -> Option<Explanation> {
+        let source = Some(&self.loaded.queries[query]).filter(|source| !source.is_check)?;
+        let written = &self.loaded.document().parsed.text[source.span.range()];
+        let explained = |status, steps, conclusion| Explanation {
+            title: written.split_whitespace().collect::<Vec<_>>().join(" "),
+            status,
+            steps,
+            conclusion,
+            picture: None,
+        };
+        let runnable = match &self.runnable[query] {
+            Ok(runnable) => runnable,
+            Err(why) => return Some(explained(Status::Error, Vec::new(), vec![why.clone()])),
+        };
+        let program = &self.loaded.program;
+        let derivation = match derive(program, &Code::new(program, true), runnable.task, budget) {
+            Ok(derivation) => derivation,
+            Err(stop) => {
+                let outcome = stopped(&stop, source.span, "query");
+                return Some(explained(
+                    outcome.status,
+                    Vec::new(),
+                    outcome.reason.into_iter().collect(),
+                ));
+            }
+        };
+        let (status, conclusion) = match derivation.answer {
+            Some(solution) => (Status::Yes, Answer::from(solution).constraints().collect()),
+            None => {
+                let stuck = derivation.lines.iter().find(|line| line.failed);
+                let why = stuck.map(|line| match line.note.as_str() {
+                    "" => format!("the deepest goal that fails is `{}`", line.goal),
+                    note => format!("the deepest goal that fails is `{}`: {note}", line.goal),
+                });
+                (Status::No, why.into_iter().collect())
+            }
+        };
+        let steps = derivation.lines.into_iter().map(|line| self.step(line));
+        Some(explained(status, steps.collect(), conclusion))
+    }
+
+    fn step(&self, line: Line) -> Step {
+        let origins = line.origins.into_iter();
+        Step {
+            depth: line.depth,
+            rule: line.rule,
+            judgement: line.goal,
+            note: line.note,
+            locations: origins
+                .filter_map(|origin| self.loaded.location_of(origin))
+                .collect(),
+            failed: line.failed,
+            folded: line.folded,
+            ..Step::default()
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! The analysis of an αProlog document.
+
+mod checking;
+mod explain;
+mod solving;
+
+use std::any::Any;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::{Analysis, Diagnostic, Explanation, Files, Input, Outcome, Query, QueryKind, Request};
+use crate::logic::Code;
+use crate::logic::program::CallGraph;
+use crate::syntax::aprolog::{self, Found, Loaded, Reader};
+use crate::{Budget, Exhausted};
+
+/// What is known of one query or property. It holds no positions, so versions share it.
+#[derive(Default)]
+struct Known {
+    answers: Mutex<Vec<solving::Remembered>>,
+    progress: Mutex<checking::Progress>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A query that can be run.
+struct Runnable {
+    task: usize,
+    fingerprint: u64,
+    known: Arc<Known>,
+}
+
+pub(crate) struct AProlog {
+    loaded: Loaded,
+    graph: CallGraph,
+    code: OnceLock<Code>,
+    queries: Vec<Query>,
+    /// For each query; if it cannot be run, why not.
+    runnable: Vec<Result<Runnable, String>>,
+}
+
+impl Reader for &dyn Files {
+    fn read(&self, path: &Path) -> Result<Option<Found>, String> {
+        Files::read(*self, path)
+    }
+
+    fn library_folders(&self) -> Vec<PathBuf> {
+        Files::library_folders(*self)
+    }
+}
+
+pub(crate) fn analyse(input: Input) -> Result<Arc<dyn Analysis>, Exhausted> {
+    let previous =
+        (input.previous).and_then(|previous| (previous as &dyn Any).downcast_ref::<AProlog>());
+    let loaded = aprolog::load(&aprolog::Request {
+        path: input.path,
+        text: input.text,
+        after: input.after,
+        reader: &input.files,
+        previous: previous.map(|previous| &previous.loaded),
+        budget: input.budget,
+    })?;
+    let (program, graph) = (&loaded.program, CallGraph::new(&loaded.program));
+    let earlier = previous
+        .iter()
+        .flat_map(|previous| &previous.runnable)
+        .flatten();
+    let mut known: FxHashMap<_, _> = earlier.map(|r| (r.fingerprint, r.known.clone())).collect();
+    let has_broken = program.predicates.iter().any(|pred| pred.is_broken);
+
+    let (mut queries, mut runnable) = (Vec::new(), Vec::new());
+    for source in &loaded.queries {
+        if input.budget.is_cancelled() {
+            return Err(Exhausted::Cancelled);
+        }
+        queries.push(Query {
+            kind: if source.is_check {
+                QueryKind::Check
+            } else {
+                QueryKind::Goal
+            },
+            span: source.span,
+            has_expectation: source.expectation.is_some(),
+            check: source
+                .check
+                .as_ref()
+                .map(|check| (check.name.clone(), check.bound)),
+        });
+        let Some(index) = source.task else {
+            let first = source.errors.first().map(|error| error.message.clone());
+            runnable.push(Err(
+                first.unwrap_or_else(|| "it uses a declaration that has an error".into())
+            ));
+            continue;
+        };
+        let task = &program.tasks[index];
+        let reached = if has_broken {
+            graph.reachable(&task.body, &task.goals())
+        } else {
+            Vec::new()
+        };
+        if let Some(broken) = reached
+            .into_iter()
+            .map(|p| program.pred(p))
+            .find(|p| p.is_broken)
+        {
+            runnable.push(Err(format!(
+                "it needs `{}`, whose definition has an error",
+                broken.signature.name
+            )));
+            continue;
+        }
+        let fingerprint = graph.fingerprint(program, task);
+        runnable.push(Ok(Runnable {
+            task: index,
+            fingerprint,
+            known: known.entry(fingerprint).or_default().clone(),
+        }));
+    }
+    Ok(Arc::new(AProlog {
+        loaded,
+        graph,
+        code: OnceLock::new(),
+        queries,
+        runnable,
+    }))
+}
+
+impl AProlog {
+    fn code(&self) -> &Code {
+        self.code
+            .get_or_init(|| Code::new(&self.loaded.program, false))
+    }
+
+    /// Without a budget, only what is known already.
+    fn outcome(&self, query: usize, request: &Request, budget: Option<&Budget>) -> Option<Outcome> {
+        let source = &self.loaded.queries[query];
+        match (&self.runnable[query], &source.check) {
+            (Ok(runnable), Some(check)) => self.check(runnable, check, request, budget),
+            (Ok(runnable), None) => self.answer(runnable, source, request, budget),
+            (Err(why), _) => Some(Outcome {
+                reason: Some(why.clone()),
+                diagnostics: source.errors.clone(),
+                ..Outcome::new(super::Status::Error)
+            }),
+        }
+    }
+}
+
+impl Analysis for AProlog {
+    fn text(&self) -> &str {
+        &self.loaded.document().parsed.text
+    }
+
+    fn tree(&self) -> &tree_sitter::Tree {
+        &self.loaded.document().parsed.tree
+    }
+
+    fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.loaded.diagnostics.clone()
+    }
+
+    fn queries(&self) -> &[Query] {
+        &self.queries
+    }
+
+    fn solve(&self, query: usize, request: &Request, budget: &Budget) -> Outcome {
+        let outcome = self.outcome(query, request, Some(budget));
+        outcome.expect("with a budget there is always an outcome")
+    }
+
+    fn solved(&self, query: usize, request: &Request) -> Option<Outcome> {
+        self.outcome(query, request, None)
+    }
+
+    fn dependencies(&self) -> Vec<Arc<Path>> {
+        self.loaded.dependencies.clone()
+    }
+
+    fn fingerprint(&self, query: usize) -> Option<u64> {
+        Some(self.runnable[query].as_ref().ok()?.fingerprint)
+    }
+
+    fn counterexample_query(&self, query: usize) -> Option<String> {
+        let check = self.loaded.queries[query].check.as_ref()?;
+        self.query_for_counterexample(self.runnable[query].as_ref().ok()?, check)
+    }
+
+    fn explain(&self, query: usize, budget: &Budget) -> Option<Explanation> {
+        self.explanation(query, budget)
+    }
+}

@@ -1,0 +1,150 @@
+//! The outcome of a query.
+
+use super::{AProlog, Runnable, lock};
+use crate::ide::{Answer, Code, Diagnostic, Outcome, Request, Span, Status};
+use crate::logic::search::{self, Answers};
+use crate::logic::{Solution, Stop};
+use crate::syntax::aprolog::QuerySource;
+use crate::{Budget, Exhausted};
+
+/// The width of an answer that is only needed for a message.
+const MESSAGE_WIDTH: usize = 200;
+/// Results are kept for so many different requests.
+const REMEMBERED: usize = 4;
+
+pub(super) struct Remembered {
+    count: usize,
+    width: Option<usize>,
+    answers: Answers,
+}
+
+impl From<Solution> for Answer {
+    fn from(solution: Solution) -> Self {
+        Self {
+            bindings: solution.bindings,
+            fresh: solution.fresh,
+            notes: solution.notes,
+            ..Self::default()
+        }
+    }
+}
+
+/// The outcome of a search that was stopped before it had a verdict.
+pub(super) fn stopped(stop: &Stop, at: Span, what: &str) -> Outcome {
+    let (status, reason, diagnostic) = match stop {
+        Stop::Error(why) => (
+            Status::Error,
+            why.clone(),
+            Some(Diagnostic::error(Code::Evaluation, at, why)),
+        ),
+        Stop::Exhausted(Exhausted::Cancelled) => {
+            (Status::Unknown, Exhausted::Cancelled.to_string(), None)
+        }
+        Stop::Exhausted(why) => {
+            let warning = Diagnostic::warning(Code::Limit, at, format!("this {what} {why}"));
+            (Status::Unknown, why.to_string(), Some(warning))
+        }
+    };
+    Outcome {
+        reason: Some(reason),
+        diagnostics: diagnostic.into_iter().collect(),
+        ..Outcome::new(status)
+    }
+}
+
+impl AProlog {
+    pub(super) fn answer(
+        &self,
+        runnable: &Runnable,
+        source: &QuerySource,
+        request: &Request,
+        budget: Option<&Budget>,
+    ) -> Option<Outcome> {
+        let count = request.answers.max(1);
+        let width = if request.answers == 0 {
+            Some(MESSAGE_WIDTH)
+        } else {
+            request.width
+        };
+        let remembered = lock(&runnable.known.answers).iter().find_map(|r| {
+            let is_whole = r
+                .answers
+                .solutions
+                .iter()
+                .all(|solution| solution.notes.is_empty());
+            let is_enough = r.count >= count || r.answers.solutions.len() < r.count;
+            let fits = |solution: &Solution| {
+                let length: usize = solution.bindings.iter().map(|(_, value)| value.len()).sum();
+                width.is_none_or(|width| length <= width)
+            };
+            let is_apt = r.width == width || is_whole && r.answers.solutions.iter().all(fits);
+            (is_enough && is_apt).then(|| r.answers.clone())
+        });
+        let answers = match remembered {
+            Some(answers) => answers,
+            None => {
+                let (program, budget) = (&self.loaded.program, budget?);
+                let answers =
+                    search::answers(program, self.code(), runnable.task, count, width, budget);
+                if answers.stop != Some(Stop::Exhausted(Exhausted::Cancelled)) {
+                    let mut remembered = lock(&runnable.known.answers);
+                    remembered.truncate(REMEMBERED - 1);
+                    let answers = answers.clone();
+                    remembered.insert(
+                        0,
+                        Remembered {
+                            count,
+                            width,
+                            answers,
+                        },
+                    );
+                }
+                answers
+            }
+        };
+        Some(self.present(answers, source, request.answers))
+    }
+
+    fn present(&self, answers: Answers, source: &QuerySource, count: usize) -> Outcome {
+        let is_cut_short = answers.solutions.len() < count.max(1);
+        let mut outcome = match answers.stop.as_ref().filter(|_| is_cut_short) {
+            Some(stop) if answers.solutions.is_empty() => stopped(stop, source.span, "query"),
+            Some(stop @ Stop::Exhausted(Exhausted::Cancelled)) => {
+                stopped(stop, source.span, "query")
+            }
+            Some(stop) => Outcome {
+                status: Status::Yes,
+                ..stopped(stop, source.span, "query's search for more answers")
+            },
+            None if answers.solutions.is_empty() => Outcome::new(Status::No),
+            None => Outcome::new(Status::Yes),
+        };
+        outcome.answers = answers.solutions.into_iter().map(Answer::from).collect();
+        if let (Some(false), Some(at)) = (answers.is_as_expected, source.expectation) {
+            let found = match outcome
+                .answers
+                .first()
+                .map(|first| first.constraints().collect::<Vec<_>>())
+            {
+                None => "the query has no answer".into(),
+                Some(constraints) if constraints.is_empty() => {
+                    "the answer is `yes`, and binds nothing".into()
+                }
+                Some(constraints) => {
+                    format!("the first answer is `{}`", brief(&constraints.join(", ")))
+                }
+            };
+            let expected = brief(&self.loaded.document().parsed.text[at.range()]);
+            let message = format!("expected `{expected}`, but {found}");
+            outcome
+                .diagnostics
+                .push(Diagnostic::error(Code::UnmetExpectation, at, message));
+        }
+        outcome.answers.truncate(count);
+        outcome
+    }
+}
+
+pub(super) fn brief(text: &str) -> String {
+    crate::ide::abbreviate(text, 2 * MESSAGE_WIDTH).into()
+}

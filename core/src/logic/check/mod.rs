@@ -1,0 +1,249 @@
+//! `#check`: the search for a counterexample to a property, one bound at a time.
+//!
+//! The verdicts are those of trying every solution of the hypotheses with every way of filling in
+//! the conclusion's variables. Far fewer cases are run. The conclusion is tried while those
+//! variables are still *holes* that nothing may bind: if it holds anyway, it holds however they are
+//! filled, and if it needs to look into one, only that one is split by its constructors.
+
+mod replay;
+
+use super::machine::{Counting, Entry, Machine, Verdict};
+use super::program::{Aim, Body, CallGraph, Con, Program, Property, TypeCon};
+use super::shape::{Kind, ShapeId, Shapes};
+use super::store::{Cell, Snapshot};
+use super::{Code, Solution, Stop};
+use crate::Budget;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Counterexample {
+    pub solution: Solution,
+    /// The two sides of a conclusion that is an equation.
+    pub sides: Option<[String; 2]>,
+}
+
+pub(crate) struct Checker<'p> {
+    machine: Machine<'p>,
+    body: &'p Body,
+    property: &'p Property,
+    hypotheses: Entry,
+    conclusion: Entry,
+    locals: Vec<Cell>,
+    shapes: std::rc::Rc<Shapes>,
+    /// The sets of variables to generate, tried in turn. See `new`.
+    passes: Vec<Vec<(Cell, ShapeId)>>,
+    are_hypotheses_pure: bool,
+    is_conclusion_pure: bool,
+    bound: u32,
+    /// Whether a case that looked like a counterexample could be neither confirmed nor dismissed.
+    pub has_doubts: bool,
+    holes: Vec<(Cell, ShapeId)>,
+    pending: Vec<(Cell, ShapeId)>,
+}
+
+/// What to do with a case.
+enum Finding {
+    Fine,
+    Split(Cell, ShapeId),
+    Fails,
+}
+
+/// A hole, and the constructors that it has yet to be tried with.
+struct Split {
+    before: Snapshot,
+    hole: Cell,
+    shape: ShapeId,
+    next: usize,
+}
+
+impl<'p> Checker<'p> {
+    /// `None` if the task is not a property.
+    pub fn new(
+        program: &'p Program,
+        code: &'p Code,
+        graph: &CallGraph,
+        index: usize,
+        budget: &'p Budget,
+    ) -> Option<Self> {
+        let task = &program.tasks[index];
+        let (Aim::Refute(property), body) = (&task.aim, &task.body) else {
+            return None;
+        };
+        let mut machine = Machine::new(program, code, task.horizon, budget);
+        let locals = machine.locals(body);
+        let shapes = Shapes::new(program, body.locals.iter().map(|local| local.ty));
+
+        // αProlog leaves a variable alone if it is a tuple, an abstraction or a truth value. A
+        // first pass does too, so that whatever it finds is found here by the same bound.
+        let all: Vec<_> = (property.generated.iter())
+            .map(|id| (locals[id.0 as usize], shapes.roots[id.0 as usize]))
+            .filter(|&(_, shape)| matches!(shapes[shape].kind, Kind::Data(_)))
+            .collect();
+        let mut first = all.clone();
+        first.retain(|&(_, s)| {
+            shapes[s]
+                .head
+                .is_some_and(|h| !h.is_builtin() || h == TypeCon::LIST)
+        });
+        let mut passes = vec![first, all];
+        passes.dedup();
+
+        Some(Self {
+            hypotheses: code.entries(index)[0],
+            conclusion: code.entries(index)[1],
+            are_hypotheses_pure: graph.is_pure(body, property.hypotheses),
+            is_conclusion_pure: graph.is_pure(body, property.conclusion),
+            shapes: shapes.into(),
+            machine,
+            body,
+            property,
+            locals,
+            passes,
+            bound: 0,
+            has_doubts: false,
+            holes: Vec::new(),
+            pending: Vec::new(),
+        })
+    }
+
+    /// Tries every case within `bound`. After a counterexample or a stop, the checker is spent.
+    pub fn search(&mut self, bound: u32) -> Result<Option<Counterexample>, Stop> {
+        self.bound = bound;
+        let counting = match self.are_hypotheses_pure {
+            true => Counting::Ahead,
+            false => Counting::Plain,
+        };
+        let mut run = (self.machine).begin(self.hypotheses, &self.locals, counting, bound);
+        while self.machine.next(&mut run)? == Verdict::Proved {
+            let starved = self.machine.starved;
+            for pass in 0..self.passes.len() {
+                if let Some(found) = self.explore(pass)? {
+                    return Ok(Some(found));
+                }
+            }
+            self.machine.starved = starved;
+        }
+        self.machine.end(run);
+        Ok(None)
+    }
+
+    /// The clause uses within which the conclusion must fail.
+    fn patience(&self) -> u32 {
+        self.bound.saturating_mul(3).saturating_add(10)
+    }
+
+    /// Tries the ways of filling in one solution of the hypotheses.
+    fn explore(&mut self, pass: usize) -> Result<Option<Counterexample>, Stop> {
+        let mut splits = Vec::new();
+        loop {
+            match self.examine(pass)? {
+                Finding::Fine => {}
+                Finding::Split(hole, shape) => splits.push(Split {
+                    before: self.machine.store.snapshot(),
+                    hole,
+                    shape,
+                    next: 0,
+                }),
+                Finding::Fails => {
+                    if let Some(found) = self.replay()? {
+                        return Ok(Some(found));
+                    }
+                }
+            }
+            loop {
+                let Some(mut split) = splits.pop() else {
+                    return Ok(None);
+                };
+                self.machine.store.restore(split.before);
+                if !matches!(&self.shapes[split.shape].kind, Kind::Data(all) if split.next < all.len())
+                {
+                    continue;
+                }
+                split.before = self.machine.store.snapshot();
+                let is_filled = self.fill(split.hole, split.shape, split.next);
+                split.next += 1;
+                splits.push(split);
+                if is_filled {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn examine(&mut self, pass: usize) -> Result<Finding, Stop> {
+        if !self.machine.store.tick() || !self.measure(pass) {
+            return self.machine.store.unless_stopped(Finding::Fine);
+        }
+        let patience = self.patience();
+        let machine = &mut self.machine;
+        let before = machine.store.snapshot();
+        for (number, &(hole, _)) in self.holes.iter().enumerate() {
+            machine.store.freeze(hole, number);
+        }
+        machine.store.blocked = None;
+        let verdict = machine.test(self.conclusion, &self.locals, Counting::Outright, patience);
+        machine.store.restore(before);
+        let blocked = machine.store.blocked.take();
+        if blocked.is_some() && !self.is_conclusion_pure {
+            // What ran after the block, errors included, may not run for any real value.
+            machine
+                .store
+                .stop
+                .take_if(|stop| matches!(stop, Stop::Error(_)));
+            machine.store.unless_stopped(())?;
+        } else if verdict? != Verdict::Failed {
+            return Ok(Finding::Fine);
+        }
+        Ok(match self.holes.get(blocked.unwrap_or(0)) {
+            Some(&(hole, shape)) => Finding::Split(hole, shape),
+            None => Finding::Fails,
+        })
+    }
+
+    /// Finds the holes. False if a variable is already too large for the bound.
+    fn measure(&mut self, pass: usize) -> bool {
+        let (store, shapes) = (&self.machine.store, &*self.shapes);
+        self.holes.clear();
+        for &variable in &self.passes[pass] {
+            let mut size = 0;
+            self.pending.clear();
+            self.pending.push(variable);
+            while let Some((term, shape)) = self.pending.pop() {
+                if !matches!(shapes[shape].kind, Kind::Data(_)) {
+                    continue;
+                }
+                let term = store.skeleton(term);
+                if let Some((con, fields)) = store.parts(term) {
+                    let Some(variant) = shapes.variant(shape, con) else {
+                        return false;
+                    };
+                    size += variant.cost;
+                    let typed = fields.iter().copied().zip(variant.fields.iter().copied());
+                    self.pending.extend(typed.rev());
+                } else if term.is_variable() {
+                    size += shapes[shape].least;
+                    self.holes.push((term, shape));
+                }
+                if size > self.bound.min(super::shape::NO_VALUE - 1) {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    /// Binds a hole to its type's `index`th constructor, with new holes for the fields.
+    fn fill(&mut self, hole: Cell, shape: ShapeId, index: usize) -> bool {
+        let Kind::Data(variants) = &self.shapes[shape].kind else {
+            return false;
+        };
+        let (store, variant) = (&mut self.machine.store, &variants[index]);
+        let mut fields = smallvec::SmallVec::<[Cell; 4]>::new();
+        fields.extend(variant.fields.iter().map(|_| store.new_variable()));
+        if variant.con == Con::ABS {
+            let spelling = store.intern_spelling("x");
+            fields[0] = store.new_name(spelling, self.shapes[variant.fields[0]].ty);
+        }
+        let value = store.structure(variant.con, &fields);
+        store.unify(hole, value)
+    }
+}

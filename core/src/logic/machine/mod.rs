@@ -1,0 +1,224 @@
+//! The abstract machine: depth-first search with frames, choice points and a trail.
+
+mod code;
+mod compile;
+mod index;
+mod run;
+mod trace;
+
+pub(crate) use code::{Code, Entry, SiteKind};
+pub(crate) use trace::{Event, Tracer};
+
+use super::program::{Body, LocalKind, Program};
+use super::store::{Cell, Mark, Stop, Store};
+use crate::Budget;
+use code::{Assumes, FRAME_HEADER, SUCCEED};
+
+/// How clause uses are counted against a bound. A call that finds none left *starves*.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Counting {
+    Off,
+    /// A starved call fails, as in αProlog.
+    Plain,
+    /// As `Plain`, but a clause pays at once for the least that its calls will use, so a branch
+    /// that cannot finish is dropped early. Only for goals without `not`, `!` or conditionals.
+    Ahead,
+    /// As `Plain`, but nothing is concluded from a failure that starving may have caused, so
+    /// every answer is a true one.
+    Sound,
+    /// The first starved call ends the search.
+    Outright,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Proved,
+    Failed,
+    /// Only with `Counting::Outright`.
+    Starved,
+}
+
+#[derive(Clone, Copy)]
+struct Choice {
+    mark: Mark,
+    /// The frames below this place are kept for it.
+    top: u32,
+    frame: u32,
+    fuel: i32,
+    starved: u32,
+    rest: Rest,
+}
+
+/// What is left to try.
+#[derive(Clone, Copy)]
+enum Rest {
+    /// The bottom of a `Run`.
+    Nothing,
+    Clauses {
+        pred: u32,
+        block: u32,
+        set: u64,
+    },
+    Branch {
+        start: u32,
+        assumes: Assumes,
+    },
+}
+
+/// A search in progress. Others may be begun and ended while it stands at an answer.
+pub(crate) struct Run {
+    /// Where to go on; `None` to backtrack.
+    start: Option<(usize, usize)>,
+    choices: usize,
+    fence: usize,
+    counting: Counting,
+    bound: i32,
+}
+
+pub(crate) struct Machine<'p> {
+    pub store: Store<'p>,
+    pub tracer: Tracer,
+    code: &'p Code,
+    /// Frames: the caller's frame and instruction, the counts of choices and of starved calls at
+    /// the time of the call, then the slots.
+    stack: Vec<Cell>,
+    choices: Vec<Choice>,
+    horizon: u32,
+    counting: Counting,
+    bound: i32,
+    fuel: i32,
+    /// How many calls have starved so far.
+    pub starved: u32,
+}
+
+impl<'p> Machine<'p> {
+    /// A machine that knows the clauses before `horizon`.
+    pub fn new(program: &'p Program, code: &'p Code, horizon: u32, budget: &'p Budget) -> Self {
+        Self {
+            store: Store::new(program, budget),
+            tracer: Tracer::default(),
+            code,
+            stack: Vec::new(),
+            choices: Vec::new(),
+            horizon,
+            counting: Counting::Off,
+            bound: 0,
+            fuel: 0,
+            starved: 0,
+        }
+    }
+
+    /// A variable or a name for each local of a query: the arguments of its entries.
+    pub fn locals(&mut self, body: &Body) -> Vec<Cell> {
+        let locals = body.locals.iter().map(|local| match local.kind {
+            LocalKind::Variable | LocalKind::Hidden => self.store.new_variable(),
+            LocalKind::Name => self.store.query_name(local.spelling, local.ty),
+            LocalKind::NewName => self.store.new_name(local.spelling, local.ty),
+        });
+        locals.collect()
+    }
+
+    pub fn begin(&mut self, entry: Entry, args: &[Cell], counting: Counting, bound: u32) -> Run {
+        let frame = self.top();
+        let run = Run {
+            start: Some((entry.start as usize, frame)),
+            choices: self.choices.len(),
+            fence: self.store.fence(),
+            counting,
+            bound: bound.min(i32::MAX as u32 / 2) as i32,
+        };
+        self.push_choice(frame, frame, Rest::Nothing);
+        self.reserve(frame + entry.frame as usize);
+        self.stack[frame] = Cell::pack(0, SUCCEED);
+        self.stack[frame + 1] = Cell::pack(self.choices.len() as u32, self.starved);
+        self.stack[frame + FRAME_HEADER as usize..][..args.len()].copy_from_slice(args);
+        run
+    }
+
+    /// Finds the run's next answer. It has none whose delayed constraints cannot be met.
+    pub fn next(&mut self, run: &mut Run) -> Result<Verdict, Stop> {
+        (self.counting, self.bound, self.fuel) = (run.counting, run.bound, run.bound);
+        if let Some(newest) = self.choices.last() {
+            self.store.protect(newest.mark);
+        }
+        let verdict = self.execute(run.start.take());
+        self.store.unless_stopped(verdict)
+    }
+
+    /// Undoes all that the run did.
+    pub fn end(&mut self, run: Run) {
+        self.store.undo(self.choices[run.choices].mark);
+        self.commit(run);
+    }
+
+    /// Keeps the run's answer and forgets its other choices.
+    pub fn commit(&mut self, run: Run) {
+        self.choices.truncate(run.choices);
+        self.store.set_fence(run.fence);
+    }
+
+    /// Looks for one proof, and undoes it.
+    pub fn test(
+        &mut self,
+        entry: Entry,
+        args: &[Cell],
+        counting: Counting,
+        bound: u32,
+    ) -> Result<Verdict, Stop> {
+        let mut run = self.begin(entry, args, counting, bound);
+        let verdict = self.next(&mut run);
+        self.end(run);
+        verdict
+    }
+
+    #[inline(always)]
+    fn top(&self) -> usize {
+        self.choices.last().map_or(0, |choice| choice.top as usize)
+    }
+
+    #[inline(always)]
+    fn push_choice(&mut self, frame: usize, end: usize, rest: Rest) {
+        let mark = self.store.mark();
+        self.store.protect(mark);
+        let top = self.top().max(end) as u32;
+        if self.choices.len() == self.choices.capacity() {
+            self.choices.reserve(64);
+            self.report_size();
+        }
+        self.choices.push(Choice {
+            mark,
+            top,
+            frame: frame as u32,
+            fuel: self.fuel,
+            starved: self.starved,
+            rest,
+        });
+    }
+
+    #[inline(always)]
+    fn drop_choices(&mut self, kept: usize) {
+        self.choices.truncate(kept);
+        if let Some(newest) = self.choices.last() {
+            self.store.protect(newest.mark);
+        }
+    }
+
+    #[inline(always)]
+    fn reserve(&mut self, end: usize) {
+        if self.stack.len() < end {
+            self.grow(end);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, end: usize) {
+        self.stack.resize(end + 64 + end / 8, Cell::default());
+        self.report_size();
+    }
+
+    #[cold]
+    fn report_size(&mut self) {
+        let choices = self.choices.capacity() * size_of::<Choice>();
+        self.store.other_bytes = size_of_val(&*self.stack) + choices;
+    }
+}

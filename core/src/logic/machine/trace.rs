@@ -1,0 +1,136 @@
+//! The log that traced code keeps. It lives on the heap, so backtracking takes back its entries
+//! and what is left at an answer is the proof.
+
+use super::Machine;
+use super::code::{Site, Trace};
+use crate::Exhausted;
+use crate::logic::store::{Cell, Stop, root};
+
+/// An entry's cells, before its goal's arguments.
+const LINKS: usize = 0; // the entry before, the parent
+const GOAL: usize = 1; // the site, the clause plus one
+const PLACE: usize = 2; // the depth, whether it is under a test
+const NUMBER: usize = 3;
+const ARGS: usize = 4;
+
+/// What backtracking does not take back. Goals are numbered in the order in which they are met.
+#[derive(Default)]
+pub(crate) struct Tracer {
+    count: u64,
+    /// The goals that have not succeeded yet, with their depths.
+    unproved: Vec<(u64, u32)>,
+    deepest_failure: Option<(u64, u32)>,
+    /// Stops the search as it meets this goal.
+    pub stop_at: Option<u64>,
+}
+
+pub(crate) struct Event {
+    pub site: Site,
+    pub depth: u32,
+    pub clause: Option<u32>,
+    pub args: Vec<Cell>,
+}
+
+impl Tracer {
+    /// The search has left the unproved goals at `depth` and below, so they have failed.
+    fn leave(&mut self, depth: u32, proved: Option<u64>) {
+        while let Some(goal) = self.unproved.pop_if(|goal| goal.1 >= depth) {
+            let is_deeper = self.deepest_failure.is_none_or(|best| goal.1 > best.1);
+            if is_deeper && Some(goal.0) != proved {
+                self.deepest_failure = Some(goal);
+            }
+        }
+    }
+
+    /// After a search has failed: the first of the deepest goals that had no proof.
+    pub fn deepest_failure(&mut self) -> Option<u64> {
+        self.leave(0, None);
+        self.deepest_failure.map(|(number, _)| number)
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn trace(&mut self, trace: Trace, frame: usize) -> bool {
+        let heap = &self.store.heap;
+        let open = heap[root::OPEN_TRACED].low() as usize;
+        match trace {
+            Trace::Enter { site: id, args } => {
+                let site = self.code.sites[id as usize];
+                let (depth, is_test) = match open {
+                    0 => (0, site.is_test),
+                    _ => {
+                        let place = heap[open + PLACE];
+                        (place.low() + 1, site.is_test || place.high() != 0)
+                    }
+                };
+                let entry = Cell::pack(heap.len() as u32, 0);
+                let links = Cell::pack(heap[root::LAST_TRACED].low(), open as u32);
+                let number = self.tracer.count;
+                self.tracer.count += 1;
+                let place = Cell::pack(depth, u32::from(is_test));
+                (self.store.heap).extend([links, Cell::pack(id, 0), place, Cell(number)]);
+                for arg in &self.code.args[args as usize..][..site.arity] {
+                    self.push_field(arg, frame);
+                }
+                self.store.set(root::LAST_TRACED, entry);
+                self.store.set(root::OPEN_TRACED, entry);
+                if !is_test {
+                    self.tracer.leave(depth, None);
+                    self.tracer.unproved.push((number, depth));
+                }
+                if self.tracer.stop_at == Some(number) {
+                    self.store.halt(Stop::Exhausted(Exhausted::Cancelled));
+                    return false;
+                }
+            }
+            Trace::Chose { clause } => {
+                let goal = Cell::pack(heap[open + GOAL].low(), clause + 1);
+                self.store.set(open + GOAL, goal);
+            }
+            Trace::Exit => {
+                let (place, parent) = (heap[open + PLACE], heap[open + LINKS].high());
+                if place.high() == 0 {
+                    self.tracer.leave(place.low(), Some(heap[open + NUMBER].0));
+                }
+                self.store.set(root::OPEN_TRACED, Cell::pack(parent, 0));
+            }
+        }
+        true
+    }
+
+    /// Whether the search was stopped by `Tracer::stop_at`. If so, the store may be used again.
+    pub fn has_reached_stop(&mut self) -> bool {
+        let has_reached = self.tracer.stop_at.is_some_and(|at| self.tracer.count > at);
+        if has_reached {
+            self.store.stop = None;
+        }
+        has_reached
+    }
+
+    /// The goals proved so far and those still open, in the order in which they were met.
+    pub fn proof(&self) -> Vec<Event> {
+        self.events(root::LAST_TRACED, Cell::low)
+    }
+
+    /// The goal being proved and the goals that it serves, outermost first.
+    pub fn open_goals(&self) -> Vec<Event> {
+        self.events(root::OPEN_TRACED, Cell::high)
+    }
+
+    fn events(&self, root: usize, link: fn(Cell) -> u32) -> Vec<Event> {
+        let heap = &self.store.heap;
+        let (mut at, mut events) = (heap[root].low() as usize, Vec::new());
+        while at != 0 {
+            let site = self.code.sites[heap[at + GOAL].low() as usize];
+            events.push(Event {
+                site,
+                depth: heap[at + PLACE].low(),
+                clause: heap[at + GOAL].high().checked_sub(1),
+                args: heap[at + ARGS..][..site.arity].to_vec(),
+            });
+            at = link(heap[at + LINKS]) as usize;
+        }
+        events.reverse();
+        events
+    }
+}

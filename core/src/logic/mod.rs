@@ -1,0 +1,25 @@
+//! Nominal logic programming: typed programs, their compilation, search and `#check`.
+//!
+//! Nothing here knows the concrete syntax's grammar or where a program came from.
+
+mod answer;
+pub(crate) mod check;
+mod escape;
+mod machine;
+mod print;
+pub(crate) mod program;
+pub(crate) mod proof;
+pub(crate) mod search;
+mod shape;
+mod store;
+
+pub(crate) use answer::Solution;
+pub(crate) use escape::{Escape, escaping_name};
+pub(crate) use machine::Code;
+pub(crate) use store::Stop;
+
+/// Runs one level of a walk over source text, on a new stack segment if this one is nearly full.
+/// The parser limits how deep such walks go. Terms built at run time are never walked this way.
+pub(crate) fn deeper<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

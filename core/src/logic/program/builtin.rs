@@ -1,0 +1,123 @@
+//! The types, constructors and operations that every program has.
+
+use super::{
+    Con, Fixity, Grouping, Program, Signature, Type, TypeCon, TypeDecl, TypeId, digest, letter,
+};
+
+impl Con {
+    pub const ABS: Self = Self(0);
+    pub const PAIR: Self = Self(1);
+    pub const UNIT: Self = Self(2);
+    pub const NIL: Self = Self(3);
+    pub const CONS: Self = Self(4);
+    pub const TRUE: Self = Self(5);
+    pub const FALSE: Self = Self(6);
+    pub const ADD: Self = Self(7);
+    pub const SUBTRACT: Self = Self(8);
+    pub const MULTIPLY: Self = Self(9);
+    pub const DIVIDE: Self = Self(10);
+    pub const LESS: Self = Self(11);
+    pub const AT_MOST: Self = Self(12);
+    pub const GREATER: Self = Self(13);
+    pub const AT_LEAST: Self = Self(14);
+    pub const AND: Self = Self(15);
+    pub const OR: Self = Self(16);
+    pub const NEGATE: Self = Self(17);
+    pub const MAKE_ABS: Self = Self(18);
+    pub const SPLIT_ABS: Self = Self(19);
+    pub const TO_STRING: Self = Self(20);
+    pub const FROM_STRING: Self = Self(21);
+    pub const SUBSTITUTE: Self = Self(22);
+
+    /// Whether it takes two integers.
+    pub fn is_arithmetic(self) -> bool {
+        (Self::ADD.0..=Self::AT_LEAST.0).contains(&self.0)
+    }
+
+    /// Whether `is` computes with it. Anywhere else it is a constructor like any other.
+    pub fn is_operation(self) -> bool {
+        (Self::ADD.0..=Self::SUBSTITUTE.0).contains(&self.0)
+    }
+}
+
+impl Program {
+    /// A program with nothing but what is built in.
+    pub fn with_builtins() -> Self {
+        let mut program = Self::default();
+        let decls: [(&str, &[bool]); 8] = [
+            ("int", &[]),
+            ("char", &[]),
+            ("bool", &[]),
+            ("unit", &[]),
+            ("list", &[false]),
+            ("prop", &[]),
+            ("", &[false, false]),
+            ("", &[true, false]),
+        ];
+        for (index, (name, params)) in decls.into_iter().enumerate() {
+            program.type_decls.push(TypeDecl {
+                name: name.into(),
+                is_name: false,
+                params: params.into(),
+                constructors: Vec::new(),
+                digest: digest(index),
+            });
+        }
+
+        let types = &mut program.types;
+        let [a, b] = [0, 1].map(|i| types.intern(Type::Param(i)));
+        let [int, char, bool, unit] =
+            [TypeCon::INT, TypeCon::CHAR, TypeCon::BOOL, TypeCon::UNIT].map(|c| types.app(c, &[]));
+        let [list, string] = [a, char].map(|element| types.app(TypeCon::LIST, &[element]));
+        let [pair, abs] = [TypeCon::PAIR, TypeCon::ABS].map(|con| types.app(con, &[a, b]));
+
+        // In the order of the constants above: name, level if infix, parameters, fields, result.
+        let table: [(&str, u8, usize, &[TypeId], TypeId); 23] = [
+            ("", 0, 2, &[a, b], abs),
+            ("", 0, 2, &[a, b], pair),
+            ("()", 0, 0, &[], unit),
+            ("nil", 0, 1, &[], list),
+            ("cons", 0, 1, &[a, list], list),
+            ("true", 0, 0, &[], bool),
+            ("false", 0, 0, &[], bool),
+            ("+", 6, 0, &[int, int], int),
+            ("-", 6, 0, &[int, int], int),
+            ("*", 7, 0, &[int, int], int),
+            ("div", 0, 0, &[int, int], int),
+            ("<", 5, 0, &[int, int], bool),
+            ("<=", 5, 0, &[int, int], bool),
+            (">", 5, 0, &[int, int], bool),
+            (">=", 5, 0, &[int, int], bool),
+            ("&&", 4, 0, &[bool, bool], bool),
+            ("||", 4, 0, &[bool, bool], bool),
+            ("neg", 0, 0, &[bool], bool),
+            ("mk_abs", 0, 2, &[a, b], abs),
+            ("split_abs", 0, 2, &[abs], pair),
+            ("Name.to_string", 0, 1, &[a], string),
+            ("Name.from_string", 0, 1, &[string], a),
+            ("", 0, 2, &[a, b, b], a),
+        ];
+        for (name, level, params, fields, result) in table {
+            let con = Con(program.constructors.len() as u32);
+            if let Some(owner) = program.types.head(result)
+                && !con.is_operation()
+            {
+                program.type_decls[owner.0 as usize].constructors.push(con);
+            }
+            program.declared.insert(name.into());
+            program.constructors.push(Signature {
+                name: name.into(),
+                fixity: (level > 0).then_some(Fixity {
+                    grouping: Grouping::Right,
+                    level,
+                }),
+                groups: vec![1; fields.len()],
+                fields: fields.into(),
+                result,
+                params: (0..params).map(letter).collect(),
+                shadows: if name.is_empty() { con.0 } else { 0 },
+            });
+        }
+        program
+    }
+}

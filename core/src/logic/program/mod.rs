@@ -1,0 +1,202 @@
+//! A type-checked program: its declarations, clauses, queries and properties.
+
+mod body;
+mod builtin;
+mod reach;
+mod types;
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+pub(crate) use body::{Body, Goal, GoalId, Local, LocalId, LocalKind, Origin, Term, TermId};
+pub(crate) use reach::CallGraph;
+pub(crate) use types::{Type, TypeCon, TypeDecl, TypeId, Types, letter};
+
+use crate::term::Interner;
+
+/// The most constructors a program may declare, and the most fields one may have: both numbers
+/// share half of a heap cell.
+pub(crate) const MAX_CONSTRUCTORS: usize = 1 << 20;
+pub(crate) const MAX_FIELDS: usize = (1 << 12) - 1;
+
+/// Integers have 63 bits, as in αProlog.
+pub(crate) const INTEGERS: std::ops::RangeInclusive<i64> = -(1 << 62)..=(1 << 62) - 1;
+
+/// A term constructor, or a built-in operation that `is` evaluates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Con(pub u32);
+
+/// A predicate, or a function flattened to one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Pred(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Grouping {
+    Left,
+    Right,
+    Neither,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Fixity {
+    pub grouping: Grouping,
+    /// From 1, the loosest, to 9.
+    pub level: u8,
+}
+
+/// How a constructor, predicate or function is written and typed.
+#[derive(Clone, Debug)]
+pub(crate) struct Signature {
+    /// With its namespaces.
+    pub name: String,
+    pub fixity: Option<Fixity>,
+    /// For each curried argument, how many fields it is spread over. A declared tuple is never
+    /// built: its components are passed, stored and indexed one by one.
+    pub groups: Vec<usize>,
+    pub fields: Vec<TypeId>,
+    pub result: TypeId,
+    /// The names of the type parameters. Those of a constructor's result come first.
+    pub params: Vec<String>,
+    /// How many earlier declarations had the same name.
+    pub shadows: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Predicate {
+    pub signature: Signature,
+    /// A function's clauses have its result as one more argument.
+    pub is_function: bool,
+    /// Indices into `Program::clauses`, ascending.
+    pub clauses: Vec<u32>,
+    /// Whether its declaration or one of its clauses was refused, so that no answer can be trusted.
+    pub is_broken: bool,
+}
+
+impl Predicate {
+    pub fn arity(&self) -> usize {
+        self.signature.fields.len() + usize::from(self.is_function)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Clause {
+    pub pred: Pred,
+    pub body: Arc<Body>,
+    pub head: Vec<TermId>,
+    pub goal: GoalId,
+    pub origin: Origin,
+}
+
+/// What a query's first answer should be.
+#[derive(Clone, Debug)]
+pub(crate) enum Expected {
+    Yes,
+    No,
+    Answer {
+        bindings: GoalId,
+        freshness: GoalId,
+        /// The query's own variables and names are the locals before this one.
+        first_own_local: u32,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Aim {
+    Prove {
+        goal: GoalId,
+        expected: Option<Expected>,
+    },
+    Refute(Property),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Property {
+    /// Each conjunct has the whole bound to itself. The conclusion's function calls come last.
+    pub hypotheses: GoalId,
+    pub conclusion: GoalId,
+    /// The conclusion's variables, which generators fill in.
+    pub generated: Vec<LocalId>,
+    /// The variables that hold the two sides, if the conclusion is an equation.
+    pub sides: Option<[LocalId; 2]>,
+}
+
+/// A query or a property.
+#[derive(Clone, Debug)]
+pub(crate) struct Task {
+    pub body: Body,
+    pub aim: Aim,
+    /// Only the clauses before this one are used: a query sees what was written above it.
+    pub horizon: u32,
+}
+
+impl Task {
+    pub fn goals(&self) -> Vec<GoalId> {
+        match &self.aim {
+            Aim::Prove { goal, expected } => match expected {
+                Some(Expected::Answer {
+                    bindings,
+                    freshness,
+                    ..
+                }) => vec![*goal, *bindings, *freshness],
+                _ => vec![*goal],
+            },
+            Aim::Refute(property) => vec![property.hypotheses, property.conclusion],
+        }
+    }
+
+    /// How many of the locals are not its expectation's alone.
+    pub fn own_locals(&self) -> usize {
+        match &self.aim {
+            Aim::Prove {
+                expected:
+                    Some(Expected::Answer {
+                        first_own_local, ..
+                    }),
+                ..
+            } => *first_own_local as usize,
+            _ => self.body.locals.len(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Program {
+    pub types: Types,
+    pub type_decls: Vec<TypeDecl>,
+    pub constructors: Vec<Signature>,
+    pub predicates: Vec<Predicate>,
+    pub clauses: Vec<Clause>,
+    pub tasks: Vec<Task>,
+    /// How variables and names are spelt.
+    pub spellings: Interner,
+    /// Every declared word, which no made-up name may be printed as.
+    pub declared: FxHashSet<String>,
+}
+
+impl Program {
+    pub fn con(&self, con: Con) -> &Signature {
+        &self.constructors[con.0 as usize]
+    }
+
+    pub fn pred(&self, pred: Pred) -> &Predicate {
+        &self.predicates[pred.0 as usize]
+    }
+
+    pub fn spelling(&self, local: &Local) -> &str {
+        self.spellings.get(local.spelling)
+    }
+
+    pub fn add_clause(&mut self, clause: Clause) {
+        let index = self.clauses.len() as u32;
+        self.predicates[clause.pred.0 as usize].clauses.push(index);
+        self.clauses.push(clause);
+    }
+}
+
+pub(crate) fn digest(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}

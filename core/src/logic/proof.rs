@@ -1,0 +1,292 @@
+//! Why a query has its answer, or why it has none: the search is run again with a log.
+
+use super::answer::{printer_for, solution};
+use super::machine::{Counting, Event, Machine, SiteKind, Verdict};
+use super::print::Printer;
+use super::program::{Body, Clause, Con, Origin, Pred, Program, Term, TermId};
+use super::store::{Cell, Clash, Store};
+use super::{Code, Solution, Stop, deeper};
+use crate::Budget;
+
+const WIDTH: usize = 160;
+/// A longer derivation is shown by its shallowest steps, and a longer path by its two ends.
+const MAX_STEPS: usize = 200;
+const MAX_CLAUSES: usize = 20;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Line {
+    pub depth: u32,
+    pub rule: String,
+    pub goal: String,
+    pub note: String,
+    pub origins: Vec<Origin>,
+    pub failed: bool,
+    /// If not zero, the line only stands for this many steps.
+    pub folded: usize,
+}
+
+pub(crate) struct Derivation {
+    pub lines: Vec<Line>,
+    /// The first answer; `None` if the query fails.
+    pub answer: Option<Solution>,
+}
+
+/// `code` must be traced.
+pub(crate) fn derive(
+    program: &Program,
+    code: &Code,
+    index: usize,
+    budget: &Budget,
+) -> Result<Derivation, Stop> {
+    let task = &program.tasks[index];
+    let search = |stop_at| {
+        let mut machine = Machine::new(program, code, task.horizon, budget);
+        machine.tracer.stop_at = stop_at;
+        let mut locals = machine.locals(&task.body);
+        let mut run = machine.begin(code.entries(index)[0], &locals, Counting::Off, 0);
+        let verdict = machine.next(&mut run);
+        locals.truncate(task.own_locals());
+        (machine, locals, verdict)
+    };
+
+    let (mut machine, locals, verdict) = search(None);
+    if verdict? == Verdict::Proved {
+        let events = machine.proof();
+        let store = &mut machine.store;
+        let (answer, mut printer) = solution(store, &task.body, &locals, Some(16 * WIDTH));
+        let lines = proof_tree(store, &mut printer, &events);
+        let answer = Some(answer);
+        return store.unless_stopped(Derivation { lines, answer });
+    }
+
+    let mut lines = Vec::new();
+    if let Some(goal) = machine.tracer.deepest_failure() {
+        drop(machine);
+        let (mut machine, locals, verdict) = search(Some(goal));
+        if !machine.has_reached_stop() {
+            verdict?;
+        }
+        let path = machine.open_goals();
+        let store = &mut machine.store;
+        let (mut printer, _) = printer_for(store, &task.body, &locals);
+        lines = failure(store, &mut printer, &path, task.horizon);
+        store.stop.take_if(|stop| matches!(stop, Stop::Error(_)));
+        store.unless_stopped(())?;
+    }
+    Ok(Derivation {
+        lines,
+        answer: None,
+    })
+}
+
+fn fold(depth: u32, folded: usize) -> Line {
+    Line {
+        depth,
+        folded,
+        ..Line::default()
+    }
+}
+
+fn proof_tree(store: &mut Store, printer: &mut Printer, events: &[Event]) -> Vec<Line> {
+    let mut depths: Vec<_> = events.iter().map(|event| event.depth).collect();
+    depths.sort_unstable();
+    let too_deep = depths
+        .get(MAX_STEPS)
+        .map_or(u32::MAX, |&depth| depth.max(1));
+    let mut lines: Vec<Line> = Vec::new();
+    for event in events {
+        if event.depth < too_deep && lines.len() < 2 * MAX_STEPS {
+            lines.push(line(store, printer, event));
+        } else if let Some(last) = lines.last_mut().filter(|last| last.folded > 0) {
+            last.folded += 1;
+        } else {
+            lines.push(fold(event.depth, 1));
+        }
+    }
+    lines
+}
+
+fn clause_name(program: &Program, id: u32) -> String {
+    let pred = program.pred(program.clauses[id as usize].pred);
+    let number = pred.clauses.partition_point(|&other| other <= id);
+    format!("{} clause {number}", pred.signature.name)
+}
+
+fn call(store: &mut Store, printer: &mut Printer, pred: Pred, args: &[Cell]) -> String {
+    let pred = store.program.pred(pred);
+    let (fields, result) = args.split_at(pred.signature.fields.len());
+    let text = printer.call(store, &pred.signature, fields, WIDTH);
+    match result {
+        &[result] => format!("{text} = {}", printer.term(store, result, WIDTH)),
+        _ => text,
+    }
+}
+
+fn line(store: &mut Store, printer: &mut Printer, event: &Event) -> Line {
+    let program = store.program;
+    let mut infix = |sign: &str| {
+        let [left, right] = [0, 1].map(|i| printer.term(store, event.args[i], WIDTH));
+        let is_comparison = sign == "is" && event.args[0] == Cell::constant(Con::TRUE);
+        if is_comparison {
+            right
+        } else {
+            format!("{left} {sign} {right}")
+        }
+    };
+    let (rule, goal) = match event.site.kind {
+        SiteKind::Unify => ("equality".into(), infix("=")),
+        SiteKind::Is => ("evaluation".into(), infix("is")),
+        SiteKind::Fresh => ("freshness".into(), infix("#")),
+        SiteKind::Not => ("negation".into(), "not(…)".into()),
+        SiteKind::Fail => ("failure".into(), "false".into()),
+        SiteKind::Call(pred) => (
+            (event.clause).map_or_else(|| "no clause".into(), |id| clause_name(program, id)),
+            call(store, printer, pred, &event.args),
+        ),
+    };
+    let clause = event.clause.map(|id| program.clauses[id as usize].origin);
+    Line {
+        depth: event.depth,
+        rule,
+        goal,
+        origins: clause.into_iter().chain([event.site.origin]).collect(),
+        ..Line::default()
+    }
+}
+
+/// The path to the goal that failed, and what stopped that goal.
+fn failure(store: &mut Store, printer: &mut Printer, path: &[Event], horizon: u32) -> Vec<Line> {
+    let Some(last) = path.last() else {
+        return Vec::new();
+    };
+    // Trying a clause may attach constraints, which must not move what has been printed.
+    let all_args: Vec<_> = path.iter().flat_map(|event| event.args.clone()).collect();
+    for variable in store.variables(&all_args) {
+        store.constrained(variable);
+    }
+    let hidden = MAX_STEPS / 2..path.len().saturating_sub(MAX_STEPS / 2);
+    let mut lines = Vec::new();
+    for (index, event) in path.iter().enumerate() {
+        let depth = lines.len() as u32;
+        if !hidden.contains(&index) {
+            let line = line(store, printer, event);
+            lines.push(Line { depth, ..line });
+        } else if index == hidden.start {
+            lines.push(fold(depth, hidden.len()));
+        }
+    }
+    let (stuck, depth) = (lines.len() - 1, lines.len() as u32);
+    lines[stuck].failed = true;
+    let args = &last.args;
+    lines[stuck].note = match last.site.kind {
+        SiteKind::Unify => clash(store, printer, |store| store.unify(args[0], args[1])),
+        SiteKind::Fresh => clash(store, printer, |store| {
+            store.fresh(args[0], args[1], super::program::TypeId::ANY)
+        }),
+        SiteKind::Is => match store.evaluate(args[1]) {
+            Some(value) => format!("its value is `{}`", printer.term(store, value, WIDTH)),
+            None => String::new(),
+        },
+        SiteKind::Not => "the goal under `not` has a proof".into(),
+        SiteKind::Fail => String::new(),
+        SiteKind::Call(pred) => {
+            let program = store.program;
+            let clauses = &program.pred(pred).clauses;
+            let clauses = &clauses[..clauses.partition_point(|&id| id < horizon)];
+            for &id in clauses.iter().take(MAX_CLAUSES) {
+                let line = mismatch(store, printer, id, args);
+                lines.push(Line { depth, ..line });
+            }
+            if clauses.len() > MAX_CLAUSES {
+                lines.push(fold(depth, clauses.len() - MAX_CLAUSES));
+            }
+            match clauses.is_empty() {
+                true => "it has no clauses above this query".into(),
+                false => "no clause proves it".into(),
+            }
+        }
+    };
+    lines
+}
+
+/// Why a clause does not prove the goal with these arguments.
+fn mismatch(store: &mut Store, printer: &mut Printer, id: u32, args: &[Cell]) -> Line {
+    let program = store.program;
+    let clause: &Clause = &program.clauses[id as usize];
+    let mut own = printer.clone();
+    let before = store.snapshot();
+    let locals: Vec<_> = (clause.body.locals.iter())
+        .map(|local| {
+            if local.is_name() {
+                return store.new_name(local.spelling, local.ty);
+            }
+            let variable = store.new_variable();
+            let variable = store.constrained(variable);
+            own.christen_apart(variable, program.spelling(local));
+            variable
+        })
+        .collect();
+    let head: Vec<_> = (clause.head.iter())
+        .map(|&term| instance(store, &clause.body, term, &locals))
+        .collect();
+    let goal = call(store, &mut own, clause.pred, &head);
+    let note = clash(store, &mut own, |store| {
+        (args.iter().zip(&head)).all(|(&arg, &pattern)| store.unify(arg, pattern))
+    });
+    store.restore(before);
+    Line {
+        rule: clause_name(program, id),
+        goal,
+        note,
+        origins: vec![clause.origin],
+        failed: true,
+        ..Line::default()
+    }
+}
+
+fn instance(store: &mut Store, body: &Body, term: TermId, locals: &[Cell]) -> Cell {
+    let mut inner = |term| deeper(|| instance(store, body, term, locals));
+    match *body.term(term) {
+        Term::Local(local) => locals[local.0 as usize],
+        Term::Int(value) => Cell::int(value),
+        Term::Char(value) => Cell::character(value),
+        Term::App(con, ref fields) => {
+            let fields: Vec<_> = fields.iter().map(|&field| inner(field)).collect();
+            store.structure(con, &fields)
+        }
+        Term::Abs(name, term) => {
+            let fields = [locals[name.0 as usize], inner(term)];
+            store.structure(Con::ABS, &fields)
+        }
+        Term::Swap(a, b, term) => {
+            let term = inner(term);
+            store.swapped(locals[a.0 as usize], locals[b.0 as usize], term)
+        }
+    }
+}
+
+/// What makes `attempt` fail.
+fn clash(store: &mut Store, printer: &mut Printer, attempt: impl Fn(&mut Store) -> bool) -> String {
+    store.clash = Clash::None;
+    let found = if attempt(store) {
+        Clash::None
+    } else {
+        store.clash
+    };
+    let mut show = |terms: [Cell; 2]| terms.map(|term| printer.term(store, term, WIDTH / 2));
+    match found {
+        Clash::None => "it matches, but a `new` or a condition in it cannot be met".into(),
+        Clash::Different(left, right) => {
+            let [left, right] = show([left, right]);
+            format!("`{left}` is not `{right}`")
+        }
+        Clash::Occurs { variable, term } => {
+            let [variable, term] = show([variable, term]);
+            format!("`{variable}` cannot be `{term}`, which contains it")
+        }
+        Clash::NotFresh { name, term } => {
+            let [name, term] = show([name, term]);
+            format!("`{name}` must be fresh for `{term}`, but is free in it")
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Answering a query, and judging its first answer against what was expected.
+
+use super::answer::solution;
+use super::machine::{Counting, Entry, Machine, Verdict};
+use super::program::{Aim, Body, Expected, LocalKind, Program};
+use super::store::Cell;
+use super::{Code, Solution, Stop};
+use crate::Budget;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Answers {
+    /// At least the first, if there is one, even when none was asked for.
+    pub solutions: Vec<Solution>,
+    /// What ended the search before it had enough answers or had tried everything.
+    pub stop: Option<Stop>,
+    /// `None` without an expectation or without a verdict.
+    pub is_as_expected: Option<bool>,
+}
+
+/// The first `count` answers of a query, each in about `width` bytes.
+pub(crate) fn answers(
+    program: &Program,
+    code: &Code,
+    task: usize,
+    count: usize,
+    width: Option<usize>,
+    budget: &Budget,
+) -> Answers {
+    let mut answers = Answers::default();
+    answers.stop = find(program, code, task, count, width, budget, &mut answers).err();
+    answers
+}
+
+fn find(
+    program: &Program,
+    code: &Code,
+    index: usize,
+    count: usize,
+    width: Option<usize>,
+    budget: &Budget,
+    answers: &mut Answers,
+) -> Result<(), Stop> {
+    let (task, entries) = (&program.tasks[index], code.entries(index));
+    let Aim::Prove { expected, .. } = &task.aim else {
+        return Ok(());
+    };
+    let mut machine = Machine::new(program, code, task.horizon, budget);
+    let locals = machine.locals(&task.body);
+    let own = &locals[..task.own_locals()];
+    let mut run = machine.begin(entries[0], &locals, Counting::Off, 0);
+    let mut printed = 0;
+    while answers.solutions.len() < count.max(1) {
+        let is_proved = machine.next(&mut run)? == Verdict::Proved;
+        if answers.solutions.is_empty() {
+            answers.is_as_expected = match expected {
+                None => None,
+                Some(Expected::No) => Some(!is_proved),
+                Some(Expected::Answer { bindings, .. }) if is_proved => {
+                    let mentioned = task.body.locals_in_goal(*bindings);
+                    let mentioned: Vec<_> = mentioned.iter().map(|id| id.0 as usize).collect();
+                    let before = machine.store.snapshot();
+                    let is_met = meets(&mut machine, &task.body, own, &mentioned, &entries[1..])?;
+                    machine.store.restore(before);
+                    Some(is_met)
+                }
+                Some(_) => Some(is_proved),
+            };
+        }
+        if !is_proved {
+            break;
+        }
+        let before = machine.store.snapshot();
+        let (found, _) = solution(&mut machine.store, &task.body, own, width);
+        machine.store.restore(before);
+        printed +=
+            size_of::<Solution>() + found.bindings.iter().map(|b| b.1.len() + 64).sum::<usize>();
+        answers.solutions.push(machine.store.unless_stopped(found)?);
+        budget.check(printed).map_err(Stop::Exhausted)?;
+    }
+    Ok(())
+}
+
+/// Whether the expected bindings and the answer's are instances of each other, on the variables
+/// that the expectation mentions, and the answer implies the expected freshness constraints.
+fn meets(
+    machine: &mut Machine,
+    body: &Body,
+    actual: &[Cell],
+    mentioned: &[usize],
+    entries: &[Entry],
+) -> Result<bool, Stop> {
+    let program = machine.store.program;
+    let (_, printer) = solution(&mut machine.store, body, actual, None);
+    let mut expected = machine.locals(body);
+    let mut compared = Vec::new();
+    for (index, local) in body.locals.iter().enumerate() {
+        if local.kind == LocalKind::Name {
+            // A name that the search made up is meant by the spelling it is printed with.
+            let printed = printer.name_spelt(program.spelling(local));
+            expected[index] = printed.unwrap_or(expected[index]);
+        } else if local.kind == LocalKind::Variable && index < actual.len() {
+            if mentioned.contains(&index) {
+                compared.push(index);
+            } else {
+                expected[index] = actual[index];
+            }
+        }
+    }
+    if !prove(machine, entries[0], &expected)? {
+        return Ok(false);
+    }
+    let store = &mut machine.store;
+    let [wanted, found] = [&expected[..], actual]
+        .map(|values| compared.iter().map(|&i| values[i]).collect::<Vec<_>>());
+    for (general, specific) in [(&found, &wanted), (&wanted, &found)] {
+        let before = store.snapshot();
+        for (hole, variable) in store.variables(specific).into_iter().enumerate() {
+            store.freeze(variable, hole);
+        }
+        let is_instance = general
+            .iter()
+            .zip(specific)
+            .all(|(&g, &s)| store.unify(g, s));
+        store.restore(before);
+        if !is_instance {
+            return store.unless_stopped(false);
+        }
+    }
+    for (&wanted, &found) in wanted.iter().zip(&found) {
+        store.unify(wanted, found);
+    }
+
+    let (before, _) = solution(store, body, actual, None);
+    if !prove(machine, entries[1], &expected)? {
+        return Ok(false);
+    }
+    let (after, _) = solution(&mut machine.store, body, actual, None);
+    Ok(after.fresh.len() == before.fresh.len())
+}
+
+/// Keeps the first proof, if there is one.
+fn prove(machine: &mut Machine, entry: Entry, args: &[Cell]) -> Result<bool, Stop> {
+    let mut run = machine.begin(entry, args, Counting::Off, 0);
+    let verdict = machine.next(&mut run)?;
+    machine.commit(run);
+    Ok(verdict == Verdict::Proved)
+}

@@ -1,0 +1,158 @@
+//! Queries with their expectations, and the properties of `#check`.
+
+use super::Elaborator;
+use crate::logic::deeper;
+use crate::logic::program::{Aim, Expected, Goal, GoalId, LocalId, LocalKind, Property, Task};
+use crate::syntax::aprolog::ast::{Ast, Expr, ExprId, Quantifier, Sign};
+use crate::syntax::{Code, Span};
+
+#[derive(Default)]
+struct Parts {
+    hypotheses: Vec<GoalId>,
+    generated: Vec<LocalId>,
+    sides: Option<[LocalId; 2]>,
+    spans: Vec<Span>,
+}
+
+impl<'c> Elaborator<'c, '_> {
+    pub fn query(&mut self, id: ExprId, expectation: Option<(&'c Ast, ExprId)>) -> Option<Task> {
+        let goal = self.goal(id);
+        let expected = expectation.map(|(ast, id)| {
+            self.ast = ast;
+            self.expectation(id)
+        });
+        self.task(
+            Aim::Prove { goal, expected },
+            self.cx.program.clauses.len() as u32,
+        )
+    }
+
+    fn task(&mut self, aim: Aim, horizon: u32) -> Option<Task> {
+        self.finish().map(|body| Task { body, aim, horizon })
+    }
+
+    fn expectation(&mut self, id: ExprId) -> Expected {
+        match self.written(id) {
+            "yes" => return Expected::Yes,
+            "no" => return Expected::No,
+            _ => {}
+        }
+        let first_own_local = self.locals.len() as u32;
+        let (mut bindings, mut freshness) = (Vec::new(), Vec::new());
+        for part in self.ast.chain(Sign::Comma, id, usize::MAX) {
+            match self.ast.get(self.ast.unwrapped(part)) {
+                Expr::Binary(Sign::Equals, ..) => bindings.push(self.goal(part)),
+                Expr::Binary(Sign::Fresh, ..) => freshness.push(self.goal(part)),
+                _ => {
+                    let span = self.ast.span(part);
+                    let message = format!(
+                        "expected `yes`, `no` or bindings, found {}",
+                        self.cx.quoted(span)
+                    );
+                    self.cx.error(Code::Syntax, span, message);
+                }
+            }
+        }
+        let span = self.ast.span(id);
+        Expected::Answer {
+            bindings: self.all(bindings, span),
+            freshness: self.all(freshness, span),
+            first_own_local,
+        }
+    }
+
+    /// With it, where its hypotheses and then its conclusion are written.
+    pub fn property(&mut self, id: ExprId) -> (Option<Task>, Vec<Span>) {
+        let mut parts = Parts::default();
+        let conclusion = self.implication(id, &mut parts);
+        let property = Property {
+            hypotheses: self.add_goal(Goal::And(parts.hypotheses), self.ast.span(id)),
+            conclusion,
+            generated: parts.generated,
+            sides: parts.sides,
+        };
+        (self.task(Aim::Refute(property), u32::MAX), parts.spans)
+    }
+
+    fn has_hypotheses(&self, mut id: ExprId) -> bool {
+        while let Expr::Quantified(_, _, inner) | Expr::Parenthesised(inner) = self.ast.get(id) {
+            id = *inner;
+        }
+        matches!(self.ast.get(id), Expr::Binary(Sign::Implies | Sign::If, ..))
+    }
+
+    fn implication(&mut self, id: ExprId, parts: &mut Parts) -> GoalId {
+        let id = self.ast.unwrapped(id);
+        deeper(|| match *self.ast.get(id) {
+            Expr::Binary(Sign::Implies, hypothesis, rest)
+            | Expr::Binary(Sign::If, rest, hypothesis) => {
+                parts.spans.push(self.ast.span(hypothesis));
+                let goal = self.goal(hypothesis);
+                parts.hypotheses.push(goal);
+                self.implication(rest, parts)
+            }
+            Expr::Quantified(Quantifier::Forall, ref binders, rest) => {
+                self.quantify(binders, LocalKind::Variable, |this, _| {
+                    this.implication(rest, parts)
+                })
+            }
+            // As before a clause, this only says that the word is a name.
+            Expr::Quantified(Quantifier::New, ref binders, rest) if self.has_hypotheses(rest) => {
+                self.quantify(binders, LocalKind::Name, |this, _| {
+                    this.implication(rest, parts)
+                })
+            }
+            _ => {
+                parts.spans.push(self.ast.span(id));
+                let (first_use, first_local) = (self.used.len(), self.locals.len());
+                let conclusion = self.conclusion(id, parts);
+                parts
+                    .generated
+                    .extend(self.free_variables(first_use, first_local));
+                conclusion
+            }
+        })
+    }
+
+    /// As in αProlog, the function calls of an atomic conclusion are hypotheses: a case in which a
+    /// function has no value is no counterexample.
+    fn conclusion(&mut self, id: ExprId, parts: &mut Parts) -> GoalId {
+        let id = self.ast.unwrapped(id);
+        let span = self.ast.span(id);
+        match *self.ast.get(id) {
+            Expr::Quantified(Quantifier::New, ref binders, inner) => {
+                let at = parts.hypotheses.len();
+                let (fresh, goal) = self.under_new(binders, span, |this| {
+                    deeper(|| this.conclusion(inner, parts))
+                });
+                parts.hypotheses.splice(at..at, fresh);
+                goal
+            }
+            Expr::Quantified(Quantifier::Forall, ref binders, inner) => {
+                self.quantify(binders, LocalKind::Variable, |this, variables| {
+                    parts.generated.extend(variables);
+                    deeper(|| this.conclusion(inner, parts))
+                })
+            }
+            Expr::Binary(Sign::Equals, left, right) => {
+                let ty = self.infer.free();
+                let sides = self.sides(left, right, ty);
+                parts.hypotheses.append(&mut self.before);
+                let [left, right] = sides.map(|side| {
+                    let (local, term) = self.temporary(ty);
+                    parts
+                        .hypotheses
+                        .push(self.add_goal(Goal::Unify(term, side), span));
+                    (local, term)
+                });
+                parts.sides = Some([left.0, right.0]);
+                self.add_goal(Goal::Unify(left.1, right.1), span)
+            }
+            _ => self.connective(id).unwrap_or_else(|| {
+                let (before, atom) = self.atom(id, &[]);
+                parts.hypotheses.extend(before);
+                atom
+            }),
+        }
+    }
+}
