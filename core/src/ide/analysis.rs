@@ -42,7 +42,8 @@ pub struct Input<'a> {
 pub trait Analysis: Any + Send + Sync {
     fn text(&self) -> &str;
 
-    fn tree(&self) -> &tree_sitter::Tree;
+    /// The syntax trees that cover the text, in order, each with the offset it counts from.
+    fn trees(&self) -> Vec<(u32, &tree_sitter::Tree)>;
 
     /// What is wrong outside the queries' outcomes: in declarations, or between statements.
     fn diagnostics(&self) -> Vec<Diagnostic>;

@@ -36,9 +36,16 @@ impl Document {
             return Vec::new();
         };
         let mut spans = vec![block];
-        let mut cursor = part.analysis.tree().walk();
-        while cursor.goto_first_child_for_byte(offset as usize).is_some() {
-            let span = Span::from(cursor.node().byte_range());
+        let trees = part.analysis.trees();
+        let Some(&(start, tree)) = trees.iter().rfind(|(start, _)| *start <= offset) else {
+            return spans;
+        };
+        let mut cursor = tree.walk();
+        while cursor
+            .goto_first_child_for_byte((offset - start) as usize)
+            .is_some()
+        {
+            let span = Span::from(cursor.node().byte_range()).shifted(start);
             let outer = spans[spans.len() - 1];
             if span != outer && outer.covers(span) && span.touches(offset) {
                 spans.push(span);

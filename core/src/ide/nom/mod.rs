@@ -36,8 +36,11 @@ impl Analysis for Notebook {
         &self.text
     }
 
-    fn tree(&self) -> &tree_sitter::Tree {
-        &self.parsed.tree
+    fn trees(&self) -> Vec<(u32, &tree_sitter::Tree)> {
+        let pages = self.pages.0.iter();
+        pages
+            .map(|(start, page)| (*start, &page.parsed.tree))
+            .collect()
     }
 
     fn diagnostics(&self) -> Vec<Diagnostic> {

@@ -9,9 +9,8 @@ use tree_sitter::Node;
 use super::task::Task;
 use super::verdict::Verdict;
 use crate::ide::{Answer, Code, Diagnostic, Outcome, Query, QueryKind, Request, Span, Status};
-use crate::syntax::Parsed;
 use crate::syntax::nom::{
-    Global, Globals, Kind, MAX_NESTING, Statement, Word, blank_out_deep_statements, lower,
+    Global, Globals, Kind, MAX_NESTING, Outline, Page, Pages, Statement, Word, lower,
 };
 use crate::{Budget, Exhausted};
 
@@ -47,7 +46,7 @@ struct Work {
 
 pub(super) struct Notebook {
     pub text: Arc<str>,
-    pub parsed: Parsed,
+    pub pages: Pages,
     pub queries: Vec<Query>,
     pub globals: Globals,
     /// Those of the statements that are not queries.
@@ -64,27 +63,11 @@ impl Notebook {
         previous: Option<&Notebook>,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let (parsed_text, too_deep) = match blank_out_deep_statements(&text) {
-            Some((blanked, offenders)) => (blanked.into(), offenders),
-            None => (text.clone(), Vec::new()),
-        };
-        let language = nomlens_grammar::NOM.into();
-        let parsed = Parsed::new(
-            &language,
-            parsed_text,
-            previous.map(|old| &old.parsed),
-            budget,
-        )?;
-        let mut slots = slots(&parsed, previous);
-        for (passed, blanks) in too_deep {
-            let before = slots.partition_point(|slot| slot.span.start < blanks);
-            if let Some(slot) = slots[..before].last_mut() {
-                slot.too_deep = Some(passed);
-            }
-        }
+        let pages = Pages::new(&text, previous.map(|old| &old.pages), budget)?;
+        let slots = slots(&pages, &text, previous);
         let mut notebook = Notebook {
             text,
-            parsed,
+            pages,
             queries: Vec::new(),
             globals: Globals::default(),
             diagnostics: Vec::new(),
@@ -174,19 +157,15 @@ impl Notebook {
     }
 }
 
-/// The statements of `parsed`, each with the memo of an unchanged statement of `previous` if there is one.
-fn slots(parsed: &Parsed, previous: Option<&Notebook>) -> Vec<Slot> {
-    let root = parsed.tree.root_node();
-    let nodes: Vec<Node> = root
-        .children(&mut root.walk())
-        .filter(|&node| Kind::of(node).is_phrase())
-        .collect();
-    let text = |node: &Node| &parsed.text[node.byte_range()];
-    let (old, old_source) = previous.map_or((&[][..], ""), |old| (&old.slots, &old.parsed.text));
+/// The statements of `pages`, each with the memo of an unchanged statement of `previous` if there is one.
+fn slots(pages: &Pages, source: &str, previous: Option<&Notebook>) -> Vec<Slot> {
+    let nodes: Vec<Outline> = pages.statements().collect();
+    let text = |node: &Outline| &source[node.span.range()];
+    let (old, old_source) = previous.map_or((&[][..], ""), |old| (&old.slots, &old.text));
     let old_text = |slot: &Slot| &old_source[slot.span.range()];
 
     // Matching by position first keeps equal statements apart: they may see different definitions.
-    let same = |(node, slot): &(&Node, &Slot)| text(node) == old_text(slot);
+    let same = |(node, slot): &(&Outline, &Slot)| text(node) == old_text(slot);
     let before = nodes.iter().zip(old).take_while(same).count();
     let after = nodes[before..]
         .iter()
@@ -199,28 +178,27 @@ fn slots(parsed: &Parsed, previous: Option<&Notebook>) -> Vec<Slot> {
         between.entry(old_text(slot)).or_default().push(slot);
     }
 
-    let slot = |(place, node): (usize, &Node)| {
+    let slot = |(place, node): (usize, &Outline)| {
         let unchanged = match nodes.len() - place {
             _ if place < before => old.get(place),
             from_end if from_end <= after => old.get(old.len() - from_end),
             _ => between.get_mut(text(node)).and_then(Vec::pop),
         };
         let memo = unchanged.map_or_else(
-            || Arc::new(Memo::new(*node, text(node))),
+            || Arc::new(Memo::new(node.kind, text(node))),
             |slot| slot.memo.clone(),
         );
         Slot {
-            span: node.byte_range().into(),
+            span: node.span,
             memo,
-            too_deep: None,
+            too_deep: node.too_deep,
         }
     };
     nodes.iter().enumerate().map(slot).collect()
 }
 
 impl Memo {
-    fn new(node: Node, text: &str) -> Self {
-        let kind = Kind::of(node);
+    fn new(kind: Kind, text: &str) -> Self {
         let header = (kind == Kind::Query).then(|| {
             let asking = match text.as_bytes()[0] {
                 b'm' => QueryKind::Match,
@@ -273,7 +251,7 @@ impl<'a> At<'a> {
     }
 
     pub fn text(self) -> &'a str {
-        &self.notebook.parsed.text[self.span().range()]
+        &self.notebook.text[self.span().range()]
     }
 
     /// From a span within the statement to one within the document.
@@ -281,16 +259,23 @@ impl<'a> At<'a> {
         span.shifted(self.span().start)
     }
 
+    /// Its page, and where that starts.
+    pub fn page(self) -> (u32, &'a Page) {
+        self.notebook.pages.at(self.span().start)
+    }
+
+    /// Its offsets count from the start of the page.
     pub fn node(self) -> Node<'a> {
-        let mut cursor = self.notebook.parsed.tree.walk();
-        cursor.goto_first_child_for_byte(self.span().start as usize);
+        let (start, page) = self.page();
+        let mut cursor = page.parsed.tree.walk();
+        cursor.goto_first_child_for_byte((self.span().start - start) as usize);
         cursor.node()
     }
 
     pub fn statement(self) -> &'a Arc<Statement> {
         self.slot().memo.lowered.get_or_init(|| {
             self.notebook.work.lowered.fetch_add(1, Ordering::Relaxed);
-            Arc::new(lower(self.node(), &self.notebook.parsed.text))
+            Arc::new(lower(self.node(), &self.page().1.parsed.text))
         })
     }
 

@@ -16,6 +16,7 @@ pub(super) struct Token<'a> {
 /// Comments included.
 pub(super) fn tokens(at: At<'_>) -> Vec<Token<'_>> {
     let (mut tokens, mut parents) = (Vec::new(), vec![Kind::Other]);
+    let (start, page) = at.page();
     let mut cursor = at.node().walk();
     loop {
         let node = cursor.node();
@@ -26,12 +27,12 @@ pub(super) fn tokens(at: At<'_>) -> Vec<Token<'_>> {
         }
         let (parent, text) = (
             parents[parents.len() - 1],
-            &at.notebook.parsed.text[node.byte_range()],
+            &page.parsed.text[node.byte_range()],
         );
         tokens.push(Token {
             kind,
             parent,
-            span: node.byte_range().into(),
+            span: Span::from(node.byte_range()).shifted(start),
             text,
         });
         while !cursor.goto_next_sibling() {

@@ -8,12 +8,14 @@ mod link;
 mod lower;
 mod mistakes;
 mod nesting;
+mod pages;
 mod statement;
 mod word;
 
 pub(crate) use kind::Kind;
 pub(crate) use link::{Global, Globals, Linked, Site};
 pub(crate) use lower::lower;
-pub(crate) use nesting::{MAX_NESTING, blank_out_deep_statements};
+pub(crate) use nesting::MAX_NESTING;
+pub(crate) use pages::{Outline, Page, Pages};
 pub(crate) use statement::{Asking, Constraints, Expectation, Meaning, Query, Statement, Word};
 pub(crate) use word::{WordClass, classify, normalise};

@@ -59,7 +59,12 @@ impl Editor {
     }
 
     fn edit(&mut self, original: &str) -> TextDocumentContentChangeEvent {
-        let wanted = self.rng.usize(..=self.text.len());
+        let ink: Vec<_> = self
+            .text
+            .match_indices(|c| c != ' ')
+            .map(|(at, _)| at)
+            .collect();
+        let wanted = self.rng.choice(ink).unwrap_or(0) + self.rng.usize(..2);
         let length = [0, 0, 1, 2, 5, 30][self.rng.usize(..6)];
         let (start, end) = (self.boundary(wanted), self.boundary(wanted + length));
         let text: String = match self.rng.u8(..8) {
@@ -100,13 +105,21 @@ fn budget() -> Budget {
         .with_timeout(Duration::from_millis(200))
 }
 
-fn tree(document: &Document) -> Vec<(&'static str, std::ops::Range<usize>)> {
+/// Every node but the roots, since how a text is split into trees depends on its history.
+fn tree(document: &Document) -> Vec<(&'static str, Span)> {
     let mut nodes = Vec::new();
-    for part in document.parts() {
-        let mut pending = vec![part.analysis.tree().root_node()];
+    for (start, tree) in document
+        .parts()
+        .iter()
+        .flat_map(|part| part.analysis.trees())
+    {
+        let mut pending = vec![tree.root_node()];
         while let Some(node) = pending.pop() {
-            nodes.push((node.kind(), node.byte_range()));
-            pending.extend(node.children(&mut node.walk()));
+            if node != tree.root_node() {
+                nodes.push((node.kind(), Span::from(node.byte_range()).shifted(start)));
+            }
+            let children: Vec<_> = node.children(&mut node.walk()).collect();
+            pending.extend(children.into_iter().rev());
         }
     }
     nodes
@@ -181,11 +194,9 @@ fn assert_features_work(document: &Document, kind: FileKind, offset: u32) {
         "{spans:?}"
     );
 
+    let is_blank = |c: char| c.is_whitespace() || c == '\u{FEFF}';
     let formatted = apply_edits(text, &document.format());
-    assert_eq!(
-        formatted.replace(char::is_whitespace, ""),
-        text.replace(char::is_whitespace, "")
-    );
+    assert_eq!(formatted.replace(is_blank, ""), text.replace(is_blank, ""));
     let again = analysed(&open(kind, &formatted, Unit::Utf8));
     assert_eq!(apply_edits(&formatted, &again.format()), formatted);
 }
@@ -232,6 +243,15 @@ fn fuzz(kind: FileKind, original: &str) {
         .map(|seed| edit_at_random(kind, original, seed))
         .count();
     println!("{count} sequences of edits to {kind:?}");
+}
+
+#[test]
+fn edits_to_a_long_nom_file_match_a_fresh_open() {
+    let padding = format!("\n%{}\n", " ".repeat(1000));
+    fuzz(
+        FileKind::Source(Language::Nom),
+        &NOM.replace('\n', &padding),
+    );
 }
 
 #[test]
