@@ -156,8 +156,8 @@ impl Analysis for AProlog {
         &self.loaded.document().parsed.text
     }
 
-    fn tree(&self) -> &tree_sitter::Tree {
-        &self.loaded.document().parsed.tree
+    fn trees(&self) -> Vec<(u32, &tree_sitter::Tree)> {
+        vec![(0, &self.loaded.document().parsed.tree)]
     }
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
