@@ -4,5 +4,7 @@ mod client;
 mod command_line;
 mod documents;
 mod features;
+mod programs;
 mod protocol;
+mod responsiveness;
 mod shell;

@@ -62,6 +62,13 @@ impl Document {
         items
     }
 
+    pub fn uses_word(&self, spelling: &str) -> bool {
+        let words = self.occurrences(self.span());
+        words
+            .iter()
+            .any(|word| &self.text()[word.span.range()] == spelling)
+    }
+
     /// Why `word` cannot be given `new_name`, if it cannot.
     pub fn rename_conflict(&self, word: &Occurrence, new_name: &str) -> Option<String> {
         let part = self.part_at(word.span.start)?;

@@ -49,7 +49,8 @@ struct Mentions {
     words: Vec<Occurrence>,
 }
 
-fn mentions(cx: &Context, word: &Occurrence) -> Vec<Mentions> {
+/// Every file that mentions `word`, or that loads its declaration and has the text `rival`.
+fn mentions(cx: &Context, word: &Occurrence, rival: Option<&str>) -> Vec<Mentions> {
     let mut found = vec![Mentions {
         snapshot: cx.snapshot.clone(),
         document: cx.document.clone(),
@@ -64,14 +65,18 @@ fn mentions(cx: &Context, word: &Occurrence) -> Vec<Mentions> {
     let spelling = &cx.document.text()[word.span.range()];
     let loaded = Vec::from_iter(cx.snapshot.file.dependencies.lock().iter().cloned());
     for snapshot in workspace(cx.store, loaded) {
-        if snapshot.file.uri == cx.snapshot.file.uri
-            || !snapshot.text.to_string().contains(spelling)
-        {
+        let text = snapshot.text.to_string();
+        let is_relevant =
+            text.contains(spelling) || rival.is_some_and(|rival| text.contains(rival));
+        if snapshot.file.uri == cx.snapshot.file.uri || !is_relevant {
             continue;
         }
         if let Some(document) = snapshot.document(cx.store, &cx.budget()) {
             let mut words = document.occurrences(document.span());
             words.retain(|other| declared_at(other, &snapshot) == Some(target));
+            if words.is_empty() && !snapshot.file.dependencies.lock().contains(target.0) {
+                continue;
+            }
             found.push(Mentions {
                 snapshot,
                 document,
@@ -121,7 +126,7 @@ pub fn references(cx: &Context, at: Position, with_declaration: bool) -> Option<
     let mut locations = Vec::new();
     for Mentions {
         snapshot, words, ..
-    } in mentions(cx, &word_at(cx, at)?)
+    } in mentions(cx, &word_at(cx, at)?, None)
     {
         let wanted = words
             .iter()
@@ -140,27 +145,21 @@ pub fn prepare_rename(cx: &Context, at: Position) -> Option<PrepareRenameRespons
 /// Fails with the reason if the new name would change the meaning in any file.
 pub fn rename(cx: &Context, at: Position, new_name: &str) -> Result<WorkspaceEdit, String> {
     let word = word_at(cx, at).ok_or("there is nothing here to rename")?;
-    if word
-        .definition()
-        .is_some_and(|at| Locator::new(cx.store, &cx.snapshot).locate(at).is_none())
-    {
-        return Err(format!(
-            "`{}` is built in",
-            &cx.document.text()[word.span.range()]
-        ));
-    }
     let mut changes = HashMap::new();
     for Mentions {
         snapshot,
         document,
         words,
-    } in mentions(cx, &word)
+    } in mentions(cx, &word, Some(new_name))
     {
         let is_home = snapshot.file.uri == cx.snapshot.file.uri;
-        let Some(first) = (if is_home { Some(&word) } else { words.first() }) else {
-            continue;
+        let conflict = match if is_home { Some(&word) } else { words.first() } {
+            Some(mention) => document.rename_conflict(mention, new_name),
+            None => document
+                .uses_word(new_name)
+                .then(|| format!("`{new_name}` is already in use")),
         };
-        if let Some(reason) = document.rename_conflict(first, new_name) {
+        if let Some(reason) = conflict {
             let file = Path::new(snapshot.file.uri.path())
                 .file_name()
                 .unwrap_or_default();
@@ -171,7 +170,9 @@ pub fn rename(cx: &Context, at: Position, new_name: &str) -> Result<WorkspaceEdi
             });
         }
         let edit = |word: &Occurrence| TextEdit::new(snapshot.range(word.span), new_name.into());
-        changes.insert(snapshot.file.uri.clone(), words.iter().map(edit).collect());
+        if !words.is_empty() {
+            changes.insert(snapshot.file.uri.clone(), words.iter().map(edit).collect());
+        }
     }
     Ok(WorkspaceEdit::new(changes))
 }

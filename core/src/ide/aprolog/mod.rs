@@ -1,8 +1,16 @@
 //! The analysis of an αProlog document.
 
+mod actions;
 mod checking;
+mod completion;
+#[cfg(test)]
+mod editing_tests;
 mod explain;
+mod format;
+mod hover;
+mod rename;
 mod solving;
+mod words;
 
 use std::any::Any;
 use std::path::{Path, PathBuf};
@@ -10,7 +18,10 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::{Analysis, Diagnostic, Explanation, Files, Input, Outcome, Query, QueryKind, Request};
+use super::{
+    Action, Analysis, Diagnostic, Edit, Explanation, Files, Hover, Input, Item, Occurrence,
+    Outcome, Query, QueryKind, Request, Signature, Span, Style, Visible,
+};
 use crate::logic::Code;
 use crate::logic::program::CallGraph;
 use crate::syntax::aprolog::{self, Found, Loaded, Reader};
@@ -192,5 +203,37 @@ impl Analysis for AProlog {
 
     fn explain(&self, query: usize, budget: &Budget) -> Option<Explanation> {
         self.explanation(query, budget)
+    }
+
+    fn hover(&self, offset: u32, style: Style, budget: &Budget) -> Option<Hover> {
+        self.describe(offset, style, budget)
+    }
+
+    fn outline(&self) -> Vec<Item> {
+        self.items()
+    }
+
+    fn occurrences(&self, range: Span) -> Vec<Occurrence> {
+        self.resolved_words(range)
+    }
+
+    fn rename_conflict(&self, offset: u32, new_name: &str) -> Option<String> {
+        self.conflict(offset, new_name)
+    }
+
+    fn visible(&self, offset: u32) -> Vec<Visible> {
+        self.in_scope(offset)
+    }
+
+    fn signature(&self, offset: u32) -> Option<Signature> {
+        self.call_at(offset)
+    }
+
+    fn actions(&self, range: Span, style: Style, budget: &Budget) -> Vec<Action> {
+        Vec::from_iter(self.record_answer(range.start, style, budget))
+    }
+
+    fn format(&self) -> Vec<Edit> {
+        self.spacing_edits()
     }
 }

@@ -260,13 +260,11 @@ fn edits_to_nom_match_a_fresh_open() {
 }
 
 #[test]
-#[ignore]
 fn edits_to_aprolog_match_a_fresh_open() {
     fuzz(FileKind::Source(Language::AProlog), APROLOG);
 }
 
 #[test]
-#[ignore]
 fn edits_to_markdown_match_a_fresh_open() {
     let quoted = "> ```nom\n> ? k =\n>   λa.λb.a\n> ```\n";
     let text = format!("# 𝑎\n```nom\n{NOM}```\n{quoted}\n~~~aprolog\n{APROLOG}~~~\nend");

@@ -1,0 +1,56 @@
+//! A conservative formatter. αProlog's users align their rules by hand, so it only adds a missing
+//! space around the main connectives, and removes those inside brackets and before punctuation.
+
+use super::AProlog;
+use crate::ide::{Analysis, Edit, Span};
+use crate::syntax::aprolog::StatementKind;
+use crate::syntax::aprolog::tokens::{Kind, Token};
+
+impl AProlog {
+    pub(super) fn spacing_edits(&self) -> Vec<Edit> {
+        let tokens = self.tokens().tokens;
+        let mut edits = Vec::new();
+        for &(span, kind) in &self.loaded.document().statements {
+            if kind == StatementKind::Unreadable {
+                continue;
+            }
+            let before = |offset| tokens.partition_point(|token| token.span.start < offset);
+            let mut depth = 0;
+            for pair in tokens[before(span.start)..before(span.end)].windows(2) {
+                let left = self.written(pair[0].span);
+                depth += i32::from(matches!(left, "(" | "[" | "{"))
+                    - i32::from(matches!(left, ")" | "]" | "}"));
+                edits.extend(self.respace(pair[0], pair[1], depth == 0));
+            }
+        }
+        edits
+    }
+
+    fn respace(&self, left: Token, right: Token, is_outermost: bool) -> Option<Edit> {
+        let span = Span {
+            start: left.span.end,
+            end: right.span.start,
+        };
+        // Next to an operator, a bracket could become part of a comment's `(*` or `*)`.
+        let is_operator =
+            |token: Token| token.kind == Kind::Operator || self.written(token.span).contains('*');
+        let is_last_word = self.text()[right.span.end as usize..]
+            .chars()
+            .next()
+            .is_none_or(char::is_whitespace);
+        let wanted = match (self.written(left.span), self.written(right.span)) {
+            (":-" | "-->" | "=>" | "?" | "?-", _) | (_, ":-" | "-->" | "=>") => " ",
+            (",", _) if is_outermost => " ",
+            _ if is_operator(left) || is_operator(right) => return None,
+            ("(" | "[" | "{", _) | (_, ")" | "]" | "}" | ",") => "",
+            (_, ".") if is_last_word => "",
+            _ => return None,
+        };
+        // A wider gap is an alignment, a line break or a comment.
+        let gap = self.written(span);
+        (matches!(gap, "" | " ") && gap != wanted).then(|| Edit {
+            span,
+            text: wanted.into(),
+        })
+    }
+}

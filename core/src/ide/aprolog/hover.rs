@@ -1,0 +1,191 @@
+//! Hovers: declarations, types, closures and answers.
+
+use super::AProlog;
+use crate::Budget;
+use crate::ide::{Analysis, Block, Hover, Outcome, Request, Span, Status, Style, abbreviate};
+use crate::syntax::aprolog::{DOCUMENT, Declaration, Declared, Meaning, Place, Word};
+use crate::unify::print_closure;
+
+/// About how many characters one part of a hover may take.
+const WIDTH: usize = 600;
+const CLOSURE_WIDTH: usize = 120;
+const COMMENT_LINES: usize = 12;
+
+impl AProlog {
+    pub(super) fn describe(&self, offset: u32, style: Style, budget: &Budget) -> Option<Hover> {
+        let query = self.query_at(offset);
+        let keyword = query.map(|query| self.keyword(self.queries[query].span));
+        if let Some((query, span)) = query.zip(keyword).filter(|(_, span)| offset < span.end) {
+            let outcome = self.first_answer(query, style, budget)?;
+            let lines = outcome.lines(&self.queries[query], style.view);
+            let blocks = vec![Block::Code(lines.join("\n"))];
+            return Some(Hover { span, blocks });
+        }
+        let word = self.word_at(offset)?;
+        let blocks = match word.meaning {
+            Meaning::Declared(id) => self.declaration(self.loaded.declaration(id)),
+            Meaning::TypeParameter { .. } => vec![Block::Text(format!(
+                "`{}` stands for any type",
+                self.spelling(word)
+            ))],
+            Meaning::Name { scope, .. } => self.name(word, scope),
+            Meaning::Variable { .. } => {
+                let mut blocks = vec![self.typed(word)];
+                blocks.extend(query.and_then(|query| self.value(query, word, style)));
+                blocks
+            }
+        };
+        Some(Hover {
+            span: word.span,
+            blocks,
+        })
+    }
+
+    fn query_at(&self, offset: u32) -> Option<usize> {
+        let index = self
+            .queries
+            .partition_point(|query| query.span.end < offset);
+        self.queries
+            .get(index)
+            .filter(|query| query.span.touches(offset))
+            .map(|_| index)
+    }
+
+    /// `?`, `?-`, or a directive's name.
+    fn keyword(&self, query: Span) -> Span {
+        let text = self.written(query);
+        let rest = match text.strip_prefix('#') {
+            Some(name) => name.trim_start_matches(|c: char| c.is_ascii_lowercase()),
+            None => text.trim_start_matches(['?', '-']),
+        };
+        Span::new(0, text.len() - rest.len()).shifted(query.start)
+    }
+
+    /// A check is never started by a hover.
+    fn first_answer(&self, query: usize, style: Style, budget: &Budget) -> Option<Outcome> {
+        let request = Request {
+            width: Some(WIDTH),
+            ..Request::for_hint(style)
+        };
+        match self.queries[query].check {
+            Some(_) => self.solved(query, &request),
+            None => Some(self.solve(query, &request, budget)),
+        }
+    }
+
+    /// The variable's value, if the answer is known already: its type must not wait for a search.
+    fn value(&self, query: usize, word: &Word, style: Style) -> Option<Block> {
+        let outcome = self.solved(query, &Request::for_hint(style))?;
+        let mut bindings = outcome.answers.first()?.bindings.iter();
+        let (variable, value) =
+            bindings.find(|(variable, _)| variable == self.written(word.span))?;
+        let source = if outcome.status == Status::Refuted {
+            "counterexample"
+        } else {
+            "first answer"
+        };
+        Some(Block::Text(format!(
+            "in the {source}, `{variable} = {value}`"
+        )))
+    }
+
+    fn spelling(&self, word: &Word) -> String {
+        abbreviate(self.written(word.span), CLOSURE_WIDTH).into()
+    }
+
+    fn typed(&self, word: &Word) -> Block {
+        let ty = word
+            .ty
+            .map_or_else(|| "_".into(), |ty| self.loaded.program.show_type(ty));
+        Block::Code(format!(
+            "{} : {}",
+            self.spelling(word),
+            abbreviate(&ty, WIDTH)
+        ))
+    }
+
+    fn name(&self, word: &Word, scope: Option<u32>) -> Vec<Block> {
+        let binders = &self.loaded.document().binders;
+        let binder = |index: u32| &binders[index as usize];
+        let around = std::iter::successors(scope.map(binder), |inner| inner.parent.map(binder));
+        if around
+            .clone()
+            .next()
+            .is_some_and(|innermost| innermost.name == word.span)
+        {
+            return vec![
+                self.typed(word),
+                Block::Text("a name, abstracted here".into()),
+            ];
+        }
+        let names = around.clone().map(|binder| self.written(binder.name));
+        let closure = print_closure(&self.spelling(word), names, around.count(), CLOSURE_WIDTH);
+        let resolved = self
+            .resolved_words(word.span)
+            .into_iter()
+            .find(|other| other.span == word.span);
+        let standing = match resolved.and_then(|word| word.index) {
+            Some(index) => format!("bound, de Bruijn index {index}"),
+            None => "free".into(),
+        };
+        vec![
+            self.typed(word),
+            Block::Code(closure),
+            Block::Text(standing),
+        ]
+    }
+
+    fn declaration(&self, declaration: &Declaration) -> Vec<Block> {
+        let mut blocks = vec![Block::Code(
+            abbreviate(&declaration.signature, WIDTH).into(),
+        )];
+        blocks.extend(
+            declaration
+                .place
+                .and_then(|place| self.comment_above(place)),
+        );
+        let mut facts = Vec::new();
+        if declaration.qualified != declaration.word {
+            facts.push(format!("`{}`", declaration.qualified));
+        }
+        if let Declared::Predicate(pred) = declaration.what {
+            facts.extend(match self.loaded.program.pred(pred).clauses.len() {
+                0 => None,
+                1 => Some("1 clause".into()),
+                count => Some(format!("{count} clauses")),
+            });
+        }
+        let file = declaration.place.map(|place| place.file);
+        if file != Some(DOCUMENT) {
+            let path = file.and_then(|file| {
+                self.loaded.files[file as usize]
+                    .path
+                    .as_deref()?
+                    .file_name()
+            });
+            facts.push(path.map_or_else(
+                || "built in".into(),
+                |name| format!("from `{}`", name.display()),
+            ));
+        }
+        blocks.extend((!facts.is_empty()).then(|| Block::Text(facts.join(", "))));
+        blocks
+    }
+
+    /// The `%` lines just above a declaration.
+    fn comment_above(&self, place: Place) -> Option<Block> {
+        let before =
+            &self.loaded.files[place.file as usize].parsed.text[..place.whole.start as usize];
+        let mut lines = before.rsplit('\n').map(str::trim);
+        lines.next().filter(|margin| margin.is_empty())?;
+        let comments =
+            lines.map_while(|line| line.strip_prefix('%').filter(|text| !text.starts_with('!')));
+        let mut comment: Vec<_> = comments
+            .take(COMMENT_LINES)
+            .map(|line| line.trim_start_matches('%').trim())
+            .collect();
+        comment.reverse();
+        let comment = comment.join(" ");
+        (!comment.trim().is_empty()).then(|| Block::Text(abbreviate(comment.trim(), WIDTH).into()))
+    }
+}

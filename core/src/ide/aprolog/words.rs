@@ -1,0 +1,164 @@
+//! What each word of the document is, and the outline of its statements.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::AProlog;
+use crate::ide::{Analysis, Item, Occurrence, Referent, Role, Span, abbreviate};
+use crate::syntax::aprolog::{Declaration, Declared, Meaning, StatementKind, Word};
+
+const QUERY_TITLE_WIDTH: usize = 40;
+
+impl AProlog {
+    pub(super) fn written(&self, span: Span) -> &str {
+        &self.text()[span.range()]
+    }
+
+    /// The statements that meet `range`. Each runs on to the next, and so owns its expectation.
+    fn statements_in(&self, range: Span) -> Range<usize> {
+        let statements = &self.loaded.document().statements;
+        let begun_by = |offset| statements.partition_point(|(span, _)| span.start <= offset);
+        begun_by(range.start).saturating_sub(1)..begun_by(range.end)
+    }
+
+    pub(super) fn extent(&self, range: Span) -> Span {
+        let statements = &self.loaded.document().statements;
+        let start_of = |index: usize| {
+            statements
+                .get(index)
+                .map_or(self.text().len() as u32, |(span, _)| span.start)
+        };
+        let indices = self.statements_in(range);
+        Span {
+            start: start_of(indices.start),
+            end: start_of(indices.end),
+        }
+    }
+
+    pub(super) fn words_in(&self, range: Span) -> &[Word] {
+        let (words, extent) = (&self.loaded.document().words, self.extent(range));
+        let before = |offset| words.partition_point(|word| word.span.start < offset);
+        &words[before(extent.start)..before(extent.end)]
+    }
+
+    pub(super) fn word_at(&self, offset: u32) -> Option<&Word> {
+        self.words_in(Span::at(offset))
+            .iter()
+            .rfind(|word| word.span.touches(offset))
+    }
+
+    pub(super) fn role(&self, declaration: &Declaration) -> Role {
+        match declaration.what {
+            Declared::Type(_) | Declared::Abbreviation { .. } => Role::Type,
+            Declared::Predicate(pred) if self.loaded.program.pred(pred).is_function => {
+                Role::Function
+            }
+            Declared::Predicate(_) | Declared::Fail => Role::Predicate,
+            Declared::Namespace(_) => Role::Namespace,
+            Declared::Constructor(_) | Declared::Unreadable => Role::Symbol,
+        }
+    }
+
+    pub(super) fn resolved_words(&self, range: Span) -> Vec<Occurrence> {
+        let binders = &self.loaded.document().binders;
+        // For each name, the abstractions over it that are still open; and each one's depth.
+        let mut open: FxHashMap<Span, Vec<u32>> = FxHashMap::default();
+        let mut depths: FxHashMap<u32, u32> = FxHashMap::default();
+        let mut resolve = |word: &Word| match word.meaning {
+            Meaning::Declared(id) => {
+                let declaration = self.loaded.declaration(id);
+                let at = declaration
+                    .place
+                    .and_then(|place| self.loaded.location(place.file, place.name));
+                let referent = at.map_or_else(
+                    || Referent::Global(declaration.qualified.as_str().into()),
+                    Referent::At,
+                );
+                (self.role(declaration), referent, None)
+            }
+            Meaning::Variable { first } | Meaning::TypeParameter { first } => {
+                (Role::Variable, Referent::At(first.into()), None)
+            }
+            Meaning::Name { first, scope } => {
+                let (referent, over) = (Referent::At(first.into()), open.entry(first).or_default());
+                if let Some(own) = scope.filter(|&scope| binders[scope as usize].name == word.span)
+                {
+                    let outer = binders[own as usize]
+                        .parent
+                        .and_then(|parent| depths.get(&parent));
+                    depths.insert(own, outer.map_or(0, |depth| depth + 1));
+                    over.push(own);
+                    return (Role::BoundName, referent, None);
+                }
+                while over
+                    .pop_if(|binder| !binders[*binder as usize].whole.covers(word.span))
+                    .is_some()
+                {}
+                let index = || depths.get(&scope?)?.checked_sub(*depths.get(over.last()?)?);
+                (
+                    index().map_or(Role::FreeName, |_| Role::BoundName),
+                    referent,
+                    index(),
+                )
+            }
+        };
+        let occurrence = |word: &Word| {
+            let (role, referent, index) = resolve(word);
+            Occurrence {
+                span: word.span,
+                role,
+                referent,
+                index,
+            }
+        };
+        self.words_in(range).iter().map(occurrence).collect()
+    }
+
+    /// A predicate's entry takes in the clauses that follow it.
+    pub(super) fn items(&self) -> Vec<Item> {
+        let mut items: Vec<Item> = Vec::new();
+        let mut previous = None;
+        for &(span, kind) in &self.loaded.document().statements {
+            let subject = match kind {
+                StatementKind::Declaration(id) | StatementKind::Clause(Some(id)) => Some(id),
+                _ => None,
+            };
+            match (subject, items.last_mut()) {
+                (Some(_), Some(item)) if subject == previous => item.span = item.span.join(span),
+                (Some(id), _) => {
+                    let declaration = self.loaded.declaration(id);
+                    let place = declaration
+                        .place
+                        .filter(|_| kind == StatementKind::Declaration(id));
+                    items.push(Item {
+                        name: declaration.qualified.clone(),
+                        role: Some(self.role(declaration)),
+                        span: place.map_or(span, |place| place.whole.join(span)),
+                        name_span: place.map_or(Span::at(span.start), |place| place.name),
+                    });
+                }
+                (None, _) => {}
+            }
+            previous = subject;
+        }
+        items.extend(self.queries.iter().map(|query| {
+            let first_line = self
+                .written(query.span)
+                .split(['\n', '\r'])
+                .next()
+                .unwrap_or_default();
+            Item {
+                name: match &query.check {
+                    Some((name, _)) => format!("#check \"{name}\""),
+                    None => abbreviate(first_line, QUERY_TITLE_WIDTH).into(),
+                },
+                role: None,
+                span: query.span,
+                name_span: Span::at(query.span.start),
+            }
+        }));
+        items.sort_by_key(|item| item.span.start);
+        items
+    }
+}

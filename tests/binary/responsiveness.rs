@@ -1,0 +1,65 @@
+//! Endless work never blocks other work. With no time limit set, a mistake here is a hang, so
+//! these tests need no clock.
+
+use serde_json::{Value, json};
+
+use crate::client::{Client, at, range};
+use crate::features::hints;
+
+const URI: &str = "file:///loop.apl";
+const LOOP: &str = "pred spin.\nspin :- spin.\n? spin.\n? X = 1. % ==> no\n";
+
+fn spinning(timeout: f64) -> Client {
+    let options = json!({ "timeout": timeout, "memory": 100_000 });
+    let (mut client, _) =
+        Client::initialize(json!({ "capabilities": {}, "initializationOptions": options }));
+    client.open(URI, "aprolog", LOOP);
+    client
+}
+
+#[test]
+fn an_endless_query_delays_nothing_else_and_an_edit_cancels_it() {
+    let mut client = spinning(0.0);
+    assert_eq!(client.diagnostics(URI, 1)[0]["code"], "unmet-expectation");
+    assert!(
+        client
+            .request("textDocument/hover", at(URI, 3, 2))
+            .to_string()
+            .contains("int")
+    );
+    assert_eq!(hints(&mut client, URI), ["⇒ …", "⇒ X = 1"]);
+
+    let overtaken = client.ask("nomlens/explain", at(URI, 2, 0));
+    let cancelled = client.ask("nomlens/explain", at(URI, 2, 0));
+    client.notify("$/cancelRequest", json!({ "id": cancelled }));
+    assert_eq!(client.response(cancelled)["error"]["code"], -32800);
+    client.edit(URI, 2, range(1, 4, 12), "");
+    assert_eq!(client.response(overtaken)["error"]["code"], -32801);
+    assert_eq!(client.diagnostics(URI, 2).len(), 1);
+    assert_eq!(hints(&mut client, URI), ["⇒ yes", "⇒ X = 1"]);
+}
+
+#[test]
+fn an_endless_query_ends_as_unknown() {
+    let mut client = spinning(0.3);
+    while !client
+        .diagnostics(URI, 1)
+        .iter()
+        .any(|diagnostic| diagnostic["code"] == "limit")
+    {}
+    assert!(
+        hints(&mut client, URI)[0]
+            .as_str()
+            .unwrap()
+            .starts_with("⇒ unknown")
+    );
+}
+
+#[test]
+fn an_endless_query_does_not_outlive_the_session() {
+    let mut client = spinning(0.0);
+    client.ask("nomlens/explain", at(URI, 2, 0));
+    client.request("shutdown", Value::Null);
+    client.notify("exit", Value::Null);
+    assert!(client.process.wait().unwrap().success());
+}
