@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Shape, Vertex};
 use super::name_set::NameSet;
-use super::problem::Solved;
 use super::renaming::Renaming;
 use super::residue::{Avoided, Spelling};
 use super::state::{State, Value};
+use super::unifier::Solved;
 use crate::Exhausted;
 use crate::term::{Cell, Head, Name, Node, Permutation, Term, Terms, Variable};
 
@@ -197,10 +197,20 @@ impl<'s, 'a> Builder<'s, 'a> {
         for &variable in bound {
             let (end, view) = builder.follow_variable(variable);
             builder.unwritten.push_back((variable, end, view.inverse()));
-            if let End::Node(node) = end
-                && let Some(owner) = builder.shared.get_mut(&node)
+        }
+        let reached: Vec<_> = order
+            .iter()
+            .filter_map(|&vertex| builder.state.vertex_variable(vertex))
+            .collect();
+        for variable in bound.iter().copied().chain(reached) {
+            if let Some(Value::Node(node)) = builder.state.value(variable)
+                && let Some(owner @ None) = builder.shared.get_mut(&node)
+                && !terms.is_wildcard(variable)
             {
-                owner.get_or_insert(Owner { variable, view });
+                *owner = Some(Owner {
+                    variable,
+                    view: builder.state.view(variable),
+                });
             }
         }
         Ok(builder)

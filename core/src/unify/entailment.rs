@@ -2,10 +2,11 @@
 
 use super::failure::Unsolved;
 use super::name_set::NameSet;
-use super::problem::{Problem, Question, Solved, solve};
+use super::problem::{Mode, Problem, solve};
 use super::renaming::Renaming;
 use super::residue::{Avoided, Spelling};
 use super::state::State;
+use super::unifier::Solved;
 use crate::term::{Name, Terms, Variable};
 use crate::{Budget, Exhausted};
 
@@ -76,7 +77,7 @@ fn entails(
     variables: &[Variable],
     budget: &Budget,
 ) -> Result<bool, Exhausted> {
-    let Some(mut alone) = attempt(terms, &[premise], Question::Unify, budget)? else {
+    let Some(mut alone) = attempt(terms, &[premise], Mode::Unify, budget)? else {
         return Ok(true);
     };
     let (state, loops) = alone.aliased()?;
@@ -98,13 +99,7 @@ fn entails(
         .collect();
     drop(alone);
 
-    let Some(mut both) = attempt(
-        terms,
-        &[premise, conclusion],
-        Question::Match(&open),
-        budget,
-    )?
-    else {
+    let Some(mut both) = attempt(terms, &[premise, conclusion], Mode::Match(&open), budget)? else {
         return Ok(false);
     };
     let (state, loops) = both.aliased()?;
@@ -118,14 +113,14 @@ fn entails(
 fn attempt<'a>(
     terms: &'a Terms,
     problems: &[&Problem],
-    question: Question,
+    mode: Mode,
     budget: &Budget,
 ) -> Result<Option<Solved<'a>>, Exhausted> {
     let mut state = State::new(terms, budget);
     problems
         .iter()
         .for_each(|problem| problem.load(&mut state, Renaming::EMPTY));
-    match solve(&mut state, question, &mut ()) {
+    match solve(&mut state, mode, &mut ()) {
         Ok(loops) => Ok(Some(Solved::new(state, loops))),
         Err(Unsolved::Failure(_)) => Ok(None),
         Err(Unsolved::Exhausted(why)) => Err(why),

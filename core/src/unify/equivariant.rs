@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::delta::Delta;
 use super::failure::Unsolved;
-use super::guess::Question;
+use super::guess::Gap;
 use super::name_set::NameSets;
 use super::problem::{Constraint, Problem, settle_names, settle_shapes};
 use super::state::{State, Value};
@@ -26,19 +26,22 @@ pub(crate) struct Found {
     pub stopped: Option<Exhausted>,
 }
 
+/// The names of `others` are tried as images too, before any new one.
 pub(crate) fn search(
     problem: &Problem,
+    others: &Problem,
     terms: &mut Terms,
     limit: usize,
     budget: &Budget,
 ) -> Result<Found, Unsolved> {
     let mut state = State::new(terms, budget);
     let mut permutations = Vec::new();
-    let stopped = match Search::new(problem, &mut state, &mut ())?.run(limit, &mut permutations) {
-        Ok(()) => None,
-        Err(Unsolved::Exhausted(why)) if !permutations.is_empty() => Some(why),
-        Err(unsolved) => return Err(unsolved),
-    };
+    let stopped =
+        match Search::new(problem, others, &mut state, &mut ())?.run(limit, &mut permutations) {
+            Ok(()) => None,
+            Err(Unsolved::Exhausted(why)) if !permutations.is_empty() => Some(why),
+            Err(unsolved) => return Err(unsolved),
+        };
     let highest = permutations
         .iter()
         .flatten()
@@ -55,7 +58,7 @@ pub(crate) fn search(
 
 /// A question and the answers not yet tried.
 struct Choice {
-    question: Question,
+    question: Gap,
     /// How many pairs were decided before it.
     decided: usize,
     /// The next place in the list of the question's own name, then [`Search::names`], then new ones.
@@ -71,13 +74,14 @@ pub(super) struct Search<'s, 'a> {
     /// The names in the problem.
     names: Vec<Name>,
     /// Questions that once had no answer left. They are asked first.
-    urgent: Vec<Question>,
+    urgent: Vec<Gap>,
     anchor: Option<Constraint>,
 }
 
 impl<'s, 'a> Search<'s, 'a> {
     pub fn new(
         problem: &Problem,
+        others: &Problem,
         state: &'s mut State<'a>,
         trace: &mut impl Trace,
     ) -> Result<Self, Unsolved> {
@@ -89,7 +93,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
         let mut names: Vec<Name> = state.freshness.iter().map(|&(name, _)| name).collect();
         names.extend(problem.swappings.iter().flat_map(|&(a, b)| [a, b]));
-        for term in terms.subterms(problem.sides()) {
+        for term in terms.subterms(problem.sides().chain(others.sides())) {
             match terms.cell(term) {
                 Cell::Name(name) | Cell::Abstraction(name, _) => names.push(name),
                 Cell::Swapping(a, b, _) => names.extend([a, b]),
@@ -109,7 +113,7 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     /// Runs rounds until nothing more is forced. Returns a question that is still open.
-    pub fn propagate(&mut self, trace: &mut impl Trace) -> Result<Option<Question>, Unsolved> {
+    pub fn propagate(&mut self, trace: &mut impl Trace) -> Result<Option<Gap>, Unsolved> {
         let state = &mut *self.state;
         loop {
             for binding in &mut state.sigma {
@@ -182,7 +186,7 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
-    fn choice(&self, question: Question) -> Choice {
+    fn choice(&self, question: Gap) -> Choice {
         let guess = &self.state.renamings.guess;
         let mut urgent = self.urgent.iter().rev().copied();
         let question = urgent

@@ -6,17 +6,17 @@ use super::scope::Side;
 use crate::term::Name;
 
 /// "Where does this name go?" from the left, or "where does it come from?" from the right.
-pub(super) type Question = (Side, Name);
+pub(super) type Gap = (Side, Name);
 
 #[derive(Default)]
 pub(super) struct Guess {
-    answers: FxHashMap<Question, Name>,
+    answers: FxHashMap<Gap, Name>,
     /// The pairs `(name, image)`, in the order they were decided.
     decided: Vec<(Name, Name)>,
     /// What the latest lookup could not go on without.
-    stuck: Option<Question>,
+    stuck: Option<Gap>,
     /// The first question that has held up a check since this was last cleared.
-    pub open: Option<Question>,
+    pub open: Option<Gap>,
 }
 
 impl Guess {
@@ -28,7 +28,7 @@ impl Guess {
         image
     }
 
-    pub fn answer(&self, question: Question) -> Option<Name> {
+    pub fn answer(&self, question: Gap) -> Option<Name> {
         self.answers.get(&question).copied()
     }
 
@@ -37,7 +37,7 @@ impl Guess {
     }
 
     /// Called when a lookup gave nothing: the reason, if it is only that too little is decided.
-    pub fn take_stuck(&mut self) -> Option<Question> {
+    pub fn take_stuck(&mut self) -> Option<Gap> {
         self.stuck.take()
     }
 
@@ -48,7 +48,7 @@ impl Guess {
         stuck.is_some()
     }
 
-    pub fn decide(&mut self, (side, name): Question, answer: Name) {
+    pub fn decide(&mut self, (side, name): Gap, answer: Name) {
         self.answers.insert((side, name), answer);
         self.answers.insert((side.other(), answer), name);
         self.decided.push(match side {

@@ -3,28 +3,16 @@
 use super::failure::{Failure, Unsolved};
 use super::problem::Problem;
 use crate::Exhausted;
-use crate::term::Terms;
-
-/// The search gives up after solving this many nodes in all, so that a large query's failure is
-/// never held up by its explanation. A count, unlike a clock, gives the same result every run.
-const NODES_TO_SPEND: usize = 4_000_000;
 
 impl Problem {
-    /// For a problem that fails under `solve`: the places of constraints that still fail, though
-    /// they do not without any one of them, and how they fail. It takes `k log n` attempts for `k`
-    /// of `n` constraints.
-    pub(crate) fn minimal_failure(
+    /// The places of constraints that fail under `solve`, though they do not without any one of
+    /// them, and how they fail. `None` if nothing fails, or it would take more than about `attempts`
+    /// calls; finding `k` of `n` constraints takes `k log n`.
+    pub(crate) fn narrow(
         &self,
-        terms: &Terms,
+        mut attempts: usize,
         mut solve: impl FnMut(&Problem) -> Result<(), Unsolved>,
     ) -> Result<Option<(Vec<usize>, Failure)>, Exhausted> {
-        let mut attempts_left = NODES_TO_SPEND / terms.len().max(1);
-        if attempts_left < 2 * self.constraints.len().max(1).ilog2() as usize {
-            return Ok(None);
-        }
-        // The constraints known to be needed, last first. They fail with the first `candidates`.
-        let mut needed: Vec<usize> = Vec::new();
-        let mut candidates = self.constraints.len();
         let mut failure_with = |prefix: usize, needed: &[usize]| {
             let places = (0..prefix).chain(needed.iter().rev().copied());
             let constraints = places.map(|place| self.constraints[place]).collect();
@@ -37,10 +25,16 @@ impl Problem {
                 Err(Unsolved::Exhausted(why)) => Err(why),
             }
         };
-        while candidates > 0 || !needed.is_empty() {
-            if let Some(failure) = failure_with(0, &needed)? {
-                needed.reverse();
-                return Ok(Some((needed, failure)));
+        // The constraints known to be needed, last first. They fail with the first `candidates`.
+        let mut needed: Vec<usize> = Vec::new();
+        let mut candidates = self.constraints.len();
+        while candidates > 0 {
+            let Some(left) = attempts.checked_sub(candidates.ilog2() as usize + 2) else {
+                break;
+            };
+            attempts = left;
+            if needed.is_empty() && failure_with(candidates, &[])?.is_none() {
+                break;
             }
             // The shortest prefix that fails ends with a constraint that is needed.
             let (mut passes, mut fails) = (0, candidates);
@@ -50,14 +44,13 @@ impl Problem {
                     Some(_) => fails = middle,
                     None => passes = middle,
                 }
-                attempts_left = attempts_left.saturating_sub(1);
             }
-            if attempts_left == 0 || candidates == 0 {
-                break;
-            }
-            attempts_left -= 1;
             needed.push(passes);
             candidates = passes;
+            if let Some(failure) = failure_with(0, &needed)? {
+                needed.reverse();
+                return Ok(Some((needed, failure)));
+            }
         }
         Ok(None)
     }

@@ -3,9 +3,11 @@
 //! Solving runs [`rho`] (shapes), [`graph`]'s occurs check, [`nu`] (names), [`delta`] (names carried
 //! between variables) and [`freshness`], in that order, over one [`state::State`].
 
+mod blame;
 mod classical;
 mod closure;
 mod delta;
+mod derivation;
 mod entailment;
 mod equivariant;
 mod failure;
@@ -22,13 +24,16 @@ mod rho;
 mod scope;
 mod state;
 mod trace;
+mod unifier;
 
 pub use classical::ClassicalView;
 pub(crate) use closure::print_closure;
 pub use closure::{Closure, ClosureView};
+pub use derivation::{Derivation, Step};
 pub(crate) use entailment::{Comparison, compare_solutions};
 pub(crate) use equivariant::search as search_permutations;
 pub use failure::{Failure, FailureKind, Unsolved};
-pub(crate) use problem::{Constraint, Question};
-pub use problem::{Problem, Unifier};
-pub(crate) use trace::{Derivation, Phase, Rule};
+pub(crate) use problem::{Constraint, Mode};
+pub use problem::{Problem, Question};
+pub(crate) use trace::{Phase, Rule};
+pub use unifier::Unifier;

@@ -1,15 +1,12 @@
-//! Problems, the questions that can be asked of them, and their unifiers.
+//! Problems, and the questions that can be asked of them.
 
-use std::cell::{RefCell, RefMut};
-use std::fmt;
-
-use super::classical::{self, ClassicalView};
-use super::closure::{self, ClosureView};
+use super::derivation::Derivation;
 use super::failure::Unsolved;
 use super::renaming::Renaming;
 use super::residue::Spelling;
 use super::state::{Cause, Equation, State};
 use super::trace::Trace;
+use super::unifier::{Solved, Unifier};
 use super::{delta, entailment, equivariant, freshness, nu, rho};
 use crate::term::{Name, Permutation, Term, Terms, Variable};
 use crate::{Budget, Exhausted};
@@ -32,7 +29,19 @@ impl Constraint {
 
 /// What is asked of a problem.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Question<'a> {
+#[non_exhaustive]
+pub enum Question<'a> {
+    /// As [`Problem::unify`] does.
+    Unify,
+    /// As [`Problem::matching`] does.
+    Match,
+    /// As [`Problem::valid`] does, with these assumptions.
+    Valid(&'a [(Name, Variable)]),
+}
+
+/// A question, with its rigid variables settled.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Mode<'a> {
     Unify,
     /// A unifier that binds none of these variables.
     Match(&'a [Variable]),
@@ -94,7 +103,7 @@ impl Problem {
 
     /// Finds the most general unifier.
     pub fn unify<'a>(&self, terms: &'a Terms, budget: &Budget) -> Result<Unifier<'a>, Unsolved> {
-        self.ask(Question::Unify, terms, budget)
+        self.ask(Mode::Unify, terms, budget)
     }
 
     /// Finds the most general unifier that binds no variable of a right-hand side. It may still ask
@@ -109,7 +118,7 @@ impl Problem {
     /// assert!(Problem::new().equate(a, x).matching(&terms, &Budget::default()).is_err());
     /// ```
     pub fn matching<'a>(&self, terms: &'a Terms, budget: &Budget) -> Result<Unifier<'a>, Unsolved> {
-        self.ask(Question::Match(&self.right_variables(terms)), terms, budget)
+        self.ask(Mode::Match(&self.right_variables(terms)), terms, budget)
     }
 
     /// Decides whether the constraints hold, with nothing bound, given that each assumption's name
@@ -136,8 +145,7 @@ impl Problem {
         assumptions: &[(Name, Variable)],
         budget: &Budget,
     ) -> Result<(), Unsolved> {
-        self.ask(Question::Valid(assumptions), terms, budget)
-            .map(drop)
+        self.ask(Mode::Valid(assumptions), terms, budget).map(drop)
     }
 
     /// Equivariant unification: finds up to `limit` permutations, at least one, each of which makes
@@ -165,21 +173,82 @@ impl Problem {
         limit: usize,
         budget: &Budget,
     ) -> Result<Vec<Vec<(Name, Name)>>, Unsolved> {
-        equivariant::search(self, terms, limit.max(1), budget).map(|found| found.permutations)
+        equivariant::search(self, &Problem::new(), terms, limit.max(1), budget)
+            .map(|found| found.permutations)
+    }
+
+    /// Solves the problem again, and records each step.
+    ///
+    /// ```
+    /// # use nomlens_core::{Budget, Problem, Question, Terms};
+    /// let mut terms = Terms::new();
+    /// let (a, b, x) = (terms.name("a"), terms.name("b"), terms.variable("X"));
+    /// let (unknown, body) = (terms.unknown(x), terms.atom(b));
+    /// let mut problem = Problem::new();
+    /// problem.equate(terms.abstraction(a, unknown), terms.abstraction(b, body));
+    ///
+    /// let mut derivation = problem.explain(Question::Unify, &terms, &Budget::default())?;
+    /// let last = derivation.step(derivation.step_count() - 1)?;
+    /// assert_eq!((last.phase, last.rule), ("ν", "NAME-META"));
+    /// assert_eq!(last.judgement, "⟨X; a⟩ ≈ ⟨b; b⟩");
+    /// assert_eq!(last.result, "`X` is `a`");
+    /// # Ok::<(), nomlens_core::Exhausted>(())
+    /// ```
+    pub fn explain<'a>(
+        &self,
+        question: Question,
+        terms: &'a Terms,
+        budget: &Budget,
+    ) -> Result<Derivation<'a>, Exhausted> {
+        self.in_mode(question, terms, |mode| {
+            Derivation::of(self, mode, terms, budget)
+        })
+    }
+
+    /// The places, counted in the order they were added, of constraints that fail together, though
+    /// they do not without any one of them. `None` if the problem does not fail.
+    ///
+    /// ```
+    /// # use nomlens_core::{Budget, Problem, Question, Terms};
+    /// let mut terms = Terms::new();
+    /// let (a, x, y) = (terms.name("a"), terms.variable("X"), terms.variable("Y"));
+    /// let (atom, x, y) = (terms.atom(a), terms.unknown(x), terms.unknown(y));
+    /// let mut problem = Problem::new();
+    /// problem.fresh(a, x).equate(y, atom).equate(x, atom);
+    /// let places = problem.minimal_failing(Question::Unify, &terms, &Budget::default())?;
+    /// assert_eq!(places, Some(vec![0, 2]));
+    /// # Ok::<(), nomlens_core::Exhausted>(())
+    /// ```
+    pub fn minimal_failing(
+        &self,
+        question: Question,
+        terms: &Terms,
+        budget: &Budget,
+    ) -> Result<Option<Vec<usize>>, Exhausted> {
+        let found = self.in_mode(question, terms, |mode| {
+            self.narrow(usize::MAX, |part| part.ask(mode, terms, budget).map(drop))
+        })?;
+        Ok(found.map(|(places, _)| places))
+    }
+
+    fn in_mode<T>(&self, question: Question, terms: &Terms, work: impl FnOnce(Mode) -> T) -> T {
+        match question {
+            Question::Unify => work(Mode::Unify),
+            Question::Match => work(Mode::Match(&self.right_variables(terms))),
+            Question::Valid(assumptions) => work(Mode::Valid(assumptions)),
+        }
     }
 
     pub(crate) fn ask<'a>(
         &self,
-        question: Question,
+        mode: Mode,
         terms: &'a Terms,
         budget: &Budget,
     ) -> Result<Unifier<'a>, Unsolved> {
         let mut state = State::new(terms, budget);
         self.load(&mut state, Renaming::EMPTY);
-        let loops = solve(&mut state, question, &mut ())?;
-        Ok(Unifier {
-            solved: RefCell::new(Solved { state, loops }),
-        })
+        let loops = solve(&mut state, mode, &mut ())?;
+        Ok(Unifier::new(Solved::new(state, loops)))
     }
 
     /// The variables that occur in a right-hand side.
@@ -231,13 +300,13 @@ impl Problem {
 /// Runs every machine. Returns the loops of δ if the question needed aliases to be chosen.
 pub(super) fn solve(
     state: &mut State,
-    question: Question,
+    mode: Mode,
     trace: &mut impl Trace,
 ) -> Result<Option<Vec<Equation>>, Unsolved> {
-    match question {
-        Question::Unify => {}
-        Question::Valid(_) => state.rigid = vec![true; state.sigma.len()],
-        Question::Match(rigid) => {
+    match mode {
+        Mode::Unify => {}
+        Mode::Valid(_) => state.rigid = vec![true; state.sigma.len()],
+        Mode::Match(rigid) => {
             state.rigid = vec![false; state.sigma.len()];
             rigid
                 .iter()
@@ -246,13 +315,13 @@ pub(super) fn solve(
     }
     settle_shapes(state, trace)?;
     settle_names(state, trace)?;
-    if let Question::Unify = question {
+    if let Mode::Unify = mode {
         return Ok(None);
     }
     let loops = state
         .choose_aliases()
         .inspect_err(|failure| trace.record_verdict(failure))?;
-    if let Question::Valid(assumptions) = question {
+    if let Mode::Valid(assumptions) = mode {
         let avoided = state.avoided(Spelling::Classical { loops: &loops })?;
         entailment::assume(state, &avoided, assumptions)
             .inspect_err(|failure| trace.record_verdict(failure))?;
@@ -269,105 +338,4 @@ pub(super) fn settle_names(state: &mut State, trace: &mut impl Trace) -> Result<
     let named = nu::run(state, trace)?;
     delta::run(state, named, trace)?;
     freshness::run(state, trace)
-}
-
-pub(super) struct Solved<'a> {
-    pub state: State<'a>,
-    /// `None` until aliases have been chosen.
-    loops: Option<Vec<Equation>>,
-}
-
-impl<'a> Solved<'a> {
-    pub fn new(state: State<'a>, loops: Option<Vec<Equation>>) -> Self {
-        Self { state, loops }
-    }
-
-    /// The state with its aliases chosen, and the loops of δ.
-    pub fn aliased(&mut self) -> Result<(&mut State<'a>, &[Equation]), Exhausted> {
-        if self.loops.is_none() {
-            // With nothing rigid and no deadline this cannot stop half way, and it is linear.
-            let budget = std::mem::replace(
-                &mut self.state.budget,
-                Budget::default().with_memory(usize::MAX),
-            );
-            self.loops = self.state.choose_aliases().ok();
-            self.state.budget = budget;
-            self.state.tick()?;
-        }
-        Ok((&mut self.state, self.loops.as_deref().unwrap_or_default()))
-    }
-}
-
-/// A most general unifier. Its two views are built when they are asked for, because they can be
-/// much larger than the problem.
-pub struct Unifier<'a> {
-    solved: RefCell<Solved<'a>>,
-}
-
-impl<'a> Unifier<'a> {
-    /// A substitution with suspended swappings, and freshness constraints.
-    pub fn classical(&self, budget: &Budget) -> Result<ClassicalView, Exhausted> {
-        self.classical_within(usize::MAX, None, budget)
-    }
-
-    /// The substitution σ and the closure equations δ left between variables.
-    pub fn closures(&self, budget: &Budget) -> Result<ClosureView, Exhausted> {
-        self.closures_within(usize::MAX, budget)
-    }
-
-    /// Leaves out what would go beyond about `room` nodes, and all but the value of `only` if that is given.
-    pub(crate) fn classical_within(
-        &self,
-        room: usize,
-        only: Option<Variable>,
-        budget: &Budget,
-    ) -> Result<ClassicalView, Exhausted> {
-        classical::build(&mut self.solved(budget), room, only)
-    }
-
-    pub(crate) fn closures_within(
-        &self,
-        room: usize,
-        budget: &Budget,
-    ) -> Result<ClosureView, Exhausted> {
-        closure::build(&mut self.solved(budget).state, room, None)
-    }
-
-    pub(crate) fn closures_on(
-        &self,
-        variable: Variable,
-        room: usize,
-        budget: &Budget,
-    ) -> Result<ClosureView, Exhausted> {
-        closure::build(&mut self.solved(budget).state, room, Some(variable))
-    }
-
-    pub(crate) fn terms(&self) -> &'a Terms {
-        self.solved.borrow().state.terms
-    }
-
-    /// The names that a variable with no value must avoid.
-    pub(crate) fn avoided_by(
-        &self,
-        variable: Variable,
-        budget: &Budget,
-    ) -> Result<Vec<Name>, Exhausted> {
-        let mut solved = self.solved(budget);
-        let (state, loops) = solved.aliased()?;
-        let avoided = state.avoided(Spelling::Classical { loops })?;
-        let names = state.avoided_by(variable, &avoided)?;
-        Ok(state.sets.members(names))
-    }
-
-    fn solved(&self, budget: &Budget) -> RefMut<'_, Solved<'a>> {
-        let mut solved = self.solved.borrow_mut();
-        solved.state.budget = budget.clone();
-        solved
-    }
-}
-
-impl fmt::Debug for Unifier<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Unifier").finish_non_exhaustive()
-    }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use nomlens_core::Budget;
 use nomlens_core::ide::{
-    Analysis, Diagnostic, Document, FileKind, Files, Language, Notation, Outcome, Request, Source,
-    Style, View,
+    Analysis, Diagnostic, Document, FileKind, Files, Language, Location, Notation, Outcome,
+    Request, Source, Style, View,
 };
 
 struct NoFiles;
@@ -65,4 +65,42 @@ pub fn diagnostics(text: &str) -> Vec<Diagnostic> {
     }
     diagnostics.sort_by_key(|diagnostic| diagnostic.at.span);
     diagnostics
+}
+
+/// A diagnostic with the text it underlines, then its related places.
+pub fn describe(text: &str, diagnostic: &Diagnostic) -> String {
+    let place = |at: &Location| {
+        format!(
+            "«{}»@{}",
+            &text[at.span.range()],
+            text[..at.span.start as usize].chars().count()
+        )
+    };
+    let related = diagnostic
+        .related
+        .iter()
+        .map(|related| format!("    {} {}\n", place(&related.at), related.message));
+    format!(
+        "  {} {} {}\n{}",
+        diagnostic.code.as_str(),
+        place(&diagnostic.at),
+        diagnostic.message,
+        related.collect::<String>()
+    )
+}
+
+/// Each document, followed by what `show` makes of it.
+pub fn table(documents: &[&str], show: impl Fn(&str) -> String) -> String {
+    documents
+        .iter()
+        .map(|text| format!("{}\n{}", text.replace('\n', " ⏎ "), show(text)))
+        .collect()
+}
+
+/// The text without its `$`, and where that was.
+pub fn cursor(marked: &str) -> (String, u32) {
+    (
+        marked.replacen('$', "", 1),
+        marked.find('$').unwrap() as u32,
+    )
 }

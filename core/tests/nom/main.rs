@@ -4,9 +4,15 @@
 #[path = "../support/textbook.rs"]
 mod textbook;
 
+mod answers;
 mod bridge;
 mod cases;
 mod document;
+mod editing;
+mod explanations;
 mod generate;
+mod hostile;
+mod hovers;
 mod judged;
+mod messages;
 mod questions;

@@ -17,6 +17,9 @@ const PREVIEW_NODES: usize = 100_000;
 /// How much σ shows of a subterm of the query. It stands whole in the query and the classical view.
 const SUBTERM_BYTES: usize = 240;
 
+/// How much of σ is shown beside the classical view, which says the same.
+const SIGMA_BYTES: usize = 2000;
+
 #[derive(Clone, Copy)]
 pub(super) struct Printing {
     pub style: Style,
@@ -168,6 +171,9 @@ fn print_closures(view: &ClosureView, printing: Printing, answer: &mut Answer) {
     let (terms, mut page) = (view.terms(), printing.page());
     let (more_delta, more_sigma);
     (answer.closures, more_delta) = delta(view, printing);
+    if printing.style.view == View::Both {
+        page.room = page.room.min(SIGMA_BYTES);
+    }
     // Without scopes σ would only repeat the classical view.
     let is_wanted = printing.style.view == View::Closure
         || view

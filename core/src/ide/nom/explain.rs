@@ -48,7 +48,7 @@ pub(super) fn explain(at: At, budget: &Budget) -> Explanation {
             &explanation,
         ));
         explanation.steps = steps(at, &task, derivation)?;
-        Ok(derivation.failure.as_ref().map(ToString::to_string))
+        Ok(derivation.failure().map(ToString::to_string))
     });
     match derived {
         // The diagnostic may blame a smaller set of constraints; this tells what these steps met.
@@ -91,38 +91,41 @@ fn title(at: At) -> String {
 }
 
 fn steps(at: At, task: &Task, derivation: &mut Derivation) -> Result<Vec<Step>, Exhausted> {
-    let recorded = std::mem::take(&mut derivation.steps);
-    let mut steps = Vec::new();
-    for phase in recorded.chunk_by(|a, b| a.phase == b.phase) {
-        let folded = FIRST_STEPS..phase.len().saturating_sub(LAST_STEPS);
-        for (place, &step) in phase.iter().enumerate() {
+    let phases = derivation.events.chunk_by(|a, b| a.phase == b.phase);
+    let lengths: Vec<usize> = phases.map(<[_]>::len).collect();
+    let (mut steps, mut place) = (Vec::new(), 0);
+    for length in lengths {
+        let end = place + length;
+        let folded = place + FIRST_STEPS..end.saturating_sub(LAST_STEPS);
+        while place < end {
+            let step = derivation.step(place)?;
             let shell = Step {
                 depth: step.depth,
-                phase: step.phase.symbol(),
+                phase: step.phase,
                 ..Step::default()
             };
-            if folded.len() > 1 && folded.contains(&place) {
-                steps.extend((place == folded.start).then(|| Step {
+            if place == folded.start && folded.len() > 1 {
+                steps.push(Step {
                     folded: folded.len(),
                     ..shell
-                }));
+                });
+                place = folded.end;
                 continue;
             }
+            place += 1;
             steps.push(Step {
-                rule: step.rule.name().to_owned(),
-                judgement: derivation.judgement(step)?,
-                note: derivation.result(step),
+                rule: step.rule.to_owned(),
+                judgement: step.judgement,
+                note: step.result,
                 locations: step
-                    .terms()
+                    .terms
                     .into_iter()
                     .map(|term| locate(at, task.linked.site(term)))
                     .collect(),
+                failed: derivation.failure().is_some() && place == derivation.step_count(),
                 ..shell
             });
         }
-    }
-    if let (Some(failure), Some(last)) = (&derivation.failure, steps.last_mut()) {
-        (last.failed, last.note) = (true, failure.to_string());
     }
     Ok(steps)
 }

@@ -243,7 +243,7 @@ impl Hoverer<'_> {
         let task = self.task.as_ref()?;
         let (span, term) = (self.statement.spans[term.index()], task.linked.term(term));
         let found = task.with_derivation(self.budget, |derivation| {
-            let steps = derivation.steps.iter().filter(|step| {
+            let steps = derivation.events.iter().filter(|step| {
                 step.phase == Phase::Rho && !matches!(step.rule, Rule::Swap | Rule::Value)
             });
             let mut partner = None;

@@ -319,7 +319,7 @@ impl<'a> At<'a> {
             Some((asked, answers)) if asked == request => answers.clone(),
             _ => return None,
         };
-        Some(self.outcome(&solved.verdict, answers))
+        Some(self.outcome(&solved.verdict, answers, request.answers > 0))
     }
 
     pub fn solve(self, request: &Request, budget: &Budget) -> Outcome {
@@ -332,7 +332,7 @@ impl<'a> At<'a> {
             Ok(task) => task.judge(request, budget),
             Err(verdict) => (verdict, Vec::new()),
         };
-        let outcome = self.outcome(&verdict, answers.clone());
+        let outcome = self.outcome(&verdict, answers.clone(), request.answers > 0);
         let mut result = self.result();
         // Running out of time for the answers must not cost a verdict that is known.
         let is_known = result
@@ -363,7 +363,7 @@ impl<'a> At<'a> {
             .unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn outcome(self, verdict: &Verdict, answers: Vec<Answer>) -> Outcome {
+    fn outcome(self, verdict: &Verdict, answers: Vec<Answer>, wants_answers: bool) -> Outcome {
         let diagnostics = verdict.findings.iter().map(|finding| {
             let inside =
                 finding
@@ -380,7 +380,11 @@ impl<'a> At<'a> {
         });
         Outcome {
             answers,
-            reason: verdict.reason.clone(),
+            // A solvable query has a reason only for an answer that is missing.
+            reason: verdict
+                .reason
+                .clone()
+                .filter(|_| verdict.status != Status::Yes || wants_answers),
             diagnostics: diagnostics.collect(),
             ..Outcome::new(verdict.status)
         }

@@ -83,7 +83,6 @@ fn unicode(
         (Kind::LambdaSign, _) if token.text == "\\" => "λ",
         (Kind::Operator, _) if token.text == "->" => "→",
         (Kind::Turnstile, _) => "⊢",
-        (Kind::Implies, _) => "⟹",
         // Straight after `(x y)`, the pair would join it in a chain.
         (Kind::Open, Kind::Pair)
             if touches_previous

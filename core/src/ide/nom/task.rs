@@ -4,17 +4,17 @@ use std::borrow::Cow;
 
 use super::notebook::At;
 use super::verdict::Verdict;
-use crate::syntax::nom::{Asking, Linked, Query};
+use crate::syntax::nom::{Asking, Expectation, Linked, Query};
 use crate::term::{Name, Terms, Variable};
-use crate::unify::{
-    Constraint, Derivation, Problem, Question, Unifier, Unsolved, search_permutations,
-};
+use crate::unify::{Constraint, Derivation, Mode, Problem, Unifier, Unsolved, search_permutations};
 use crate::{Budget, Exhausted};
 
 pub(super) struct Task<'a> {
     pub query: &'a Query,
     pub linked: Linked<'a>,
     pub goal: Problem,
+    /// The constraints of the expectation, if it has any.
+    pub expected: Problem,
     /// For `match?`.
     rigid: Vec<Variable>,
     /// For `valid?`.
@@ -70,7 +70,12 @@ impl<'a> Task<'a> {
             };
             assumptions.push(assumption.ok_or_else(|| Verdict::not_an_assumption(span))?);
         }
+        let expected = match &query.expectation {
+            Some((Expectation::Exactly(expected), _)) => linked.problem(expected),
+            _ => Problem::new(),
+        };
         Ok(Self {
+            expected,
             query,
             linked,
             goal,
@@ -79,11 +84,11 @@ impl<'a> Task<'a> {
         })
     }
 
-    pub fn question(&self) -> Question<'_> {
+    pub fn question(&self) -> Mode<'_> {
         match self.query.asking {
-            Asking::Unify | Asking::Equiv => Question::Unify,
-            Asking::Match => Question::Match(&self.rigid),
-            Asking::Valid => Question::Valid(&self.assumptions),
+            Asking::Unify | Asking::Equiv => Mode::Unify,
+            Asking::Match => Mode::Match(&self.rigid),
+            Asking::Valid => Mode::Valid(&self.assumptions),
         }
     }
 
@@ -102,7 +107,8 @@ impl<'a> Task<'a> {
                 stopped: None,
             });
         }
-        let found = search_permutations(goal, terms.to_mut(), limit.max(1), budget)?;
+        let found =
+            search_permutations(goal, &self.expected, terms.to_mut(), limit.max(1), budget)?;
         let problems = found
             .permutations
             .iter()

@@ -3,13 +3,17 @@
 use super::answers::{self, Printing};
 use super::task::{Candidates, Task};
 use crate::ide::{Answer, Code, Diagnostic, Request, Span, Status, Style, View, abbreviate};
-use crate::syntax::nom::{Asking, Constraints, Expectation, Site};
+use crate::syntax::nom::{Asking, Expectation, Site};
 use crate::term::{Node, Variable};
 use crate::unify::{Comparison, Failure, FailureKind, Problem, Unsolved, compare_solutions};
 use crate::{Budget, Exhausted};
 
 /// How many of an `equiv?`'s answers an expectation is tried against.
 const ANSWERS_TO_COMPARE: usize = 1000;
+
+/// Narrowing a failure gives up after solving this many nodes in all, so that it never holds up a
+/// large query's diagnostic. A count, unlike a clock, gives the same result on every run.
+const NODES_TO_NARROW: usize = 2_000_000;
 
 /// How many constraints of a minimal failing set are pointed at.
 const LISTED_CONSTRAINTS: usize = 32;
@@ -94,7 +98,11 @@ impl Task<'_> {
             findings: Vec::from_iter(self.mixed_word()),
         };
         let judged = match self.answers(request, budget) {
-            Ok(answers) => self.check_success(budget).map(|finding| (answers, finding)),
+            Ok((_, Some(Exhausted::Cancelled))) => Err(Exhausted::Cancelled),
+            Ok((answers, unprinted)) => {
+                verdict.reason = unprinted.map(|why| format!("writing the answer out {why}"));
+                self.check_success(budget).map(|finding| (answers, finding))
+            }
             Err(Unsolved::Failure(failure)) => {
                 let (failure, finding) = self.report_failure(failure, budget);
                 (verdict.status, verdict.reason) = (Status::No, Some(failure.to_string()));
@@ -121,7 +129,12 @@ impl Task<'_> {
         (verdict, answers)
     }
 
-    fn answers(&self, request: &Request, budget: &Budget) -> Result<Vec<Answer>, Unsolved> {
+    /// The answers, and why the next could not be printed.
+    fn answers(
+        &self,
+        request: &Request,
+        budget: &Budget,
+    ) -> Result<(Vec<Answer>, Option<Exhausted>), Unsolved> {
         let Candidates {
             terms,
             problems,
@@ -141,14 +154,17 @@ impl Task<'_> {
                     style: request.style,
                     width: request.width,
                 };
-                answers.push(self.print(&unifier, problem, printing, budget)?);
+                match self.print(&unifier, problem, printing, budget) {
+                    Ok(answer) => answers.push(answer),
+                    Err(why) => return Ok((answers, Some(why))),
+                }
             }
         }
         if let (Some(why), Some(last)) = (stopped, answers.last_mut()) {
             last.notes
                 .push(format!("the search for more answers {why}"));
         }
-        Ok(answers)
+        Ok((answers, None))
     }
 
     /// Checks the expectation of a query that has a solution.
@@ -156,7 +172,7 @@ impl Task<'_> {
         let (complaint, span) = match &self.query.expectation {
             None | Some((Expectation::Yes, _)) => return Ok(None),
             Some((Expectation::No, span)) => ("expected no solution", *span),
-            Some((Expectation::Exactly(expected), span)) => match self.compare(expected, budget)? {
+            Some((Expectation::Exactly(_), span)) => match self.compare(budget)? {
                 Comparison::Same => return Ok(None),
                 Comparison::More => (
                     "this expectation is too general: it allows more than the query does",
@@ -192,7 +208,7 @@ impl Task<'_> {
     }
 
     /// How the expected solutions stand to the first answer, unless they are those of a later one.
-    fn compare(&self, expected: &Constraints, budget: &Budget) -> Result<Comparison, Exhausted> {
+    fn compare(&self, budget: &Budget) -> Result<Comparison, Exhausted> {
         let terms = self.linked.terms();
         let variables = terms
             .subterms(self.goal.sides())
@@ -200,7 +216,6 @@ impl Task<'_> {
         let named: Vec<Variable> = variables
             .filter(|&variable| !terms.is_wildcard(variable))
             .collect();
-        let expected = self.linked.problem(expected);
         let mut first = None;
         for limit in [1, ANSWERS_TO_COMPARE] {
             let candidates = match self.candidates(&self.goal, limit, budget) {
@@ -213,7 +228,8 @@ impl Task<'_> {
                 .iter()
                 .skip(usize::from(first.is_some()))
             {
-                match compare_solutions(&candidates.terms, &expected, problem, &named, budget)? {
+                match compare_solutions(&candidates.terms, &self.expected, problem, &named, budget)?
+                {
                     Comparison::Same => return Ok(Comparison::Same),
                     other => first.get_or_insert(other),
                 };
@@ -227,11 +243,9 @@ impl Task<'_> {
         let unmet = match &self.query.expectation {
             Some((Expectation::No, _)) => return (failure, None),
             // Constraints that have no solution either are exactly right.
-            Some((Expectation::Exactly(expected), _))
+            Some((Expectation::Exactly(_), _))
                 if matches!(
-                    self.linked
-                        .problem(expected)
-                        .unify(self.linked.terms(), budget),
+                    self.expected.unify(self.linked.terms(), budget),
                     Err(Unsolved::Failure(_))
                 ) =>
             {
@@ -301,19 +315,15 @@ impl Task<'_> {
             result => result,
         };
         self.goal
-            .minimal_failure(self.linked.terms(), solve)
+            .narrow(NODES_TO_NARROW / self.linked.terms().len(), solve)
             .ok()
             .flatten()
     }
 
     fn mixed_word(&self) -> Option<Finding> {
-        let expected = match &self.query.expectation {
-            Some((Expectation::Exactly(expected), _)) => self.linked.problem(expected),
-            _ => Problem::new(),
-        };
         let [symbol, name] = self
             .linked
-            .mixed_word(self.goal.sides().chain(expected.sides()))?;
+            .mixed_word(self.goal.sides().chain(self.expected.sides()))?;
         let Node::Function(word, _) = self.linked.terms().node(symbol) else {
             return None;
         };

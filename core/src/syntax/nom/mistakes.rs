@@ -115,6 +115,9 @@ impl Mistakes {
             None if matches!(&text[token.range()], ")" | "]" | "}" | "⟩") => {
                 self.report(token, format!("this {found} closes nothing"))
             }
+            None if matches!(&text[token.range()], "def" | "const") => {
+                self.report(token, format!("expected a space and a name after {found}"))
+            }
             None => self.report(token, format!("expected {otherwise}, found {found}")),
             Some(Gap { expected, opener }) => {
                 let error = Diagnostic::error(

@@ -34,7 +34,7 @@ pub(super) fn draw(
     explanation: &Explanation,
 ) -> String {
     let terms = task.linked.terms();
-    let failure = derivation.failure.clone();
+    let failure = derivation.failure().cloned();
     let clash: Vec<Term> = failure
         .iter()
         .flat_map(|failure| [Some(failure.at()), failure.other()])
@@ -104,7 +104,7 @@ fn paired_binders(derivation: &Derivation) -> FxHashMap<Term, usize> {
     let mut colours = FxHashMap::default();
     let mut next = 0..;
     for [left, right] in derivation
-        .steps
+        .events
         .iter()
         .filter(|step| step.rule == Rule::AbsAbs)
         .filter_map(|step| step.sides())

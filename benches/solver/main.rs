@@ -1,0 +1,299 @@
+//! The solver's benchmark. It prints the tables of docs/performance.md and draws its plot.
+//!
+//! `cargo bench --bench solver -- growth peers first-order recording` runs the parts named, or all.
+
+#[allow(dead_code)]
+#[path = "../../core/tests/nom/bridge.rs"]
+mod bridge;
+#[allow(dead_code)]
+#[path = "../../core/tests/support/textbook.rs"]
+mod textbook;
+
+mod families;
+mod peers;
+mod plot;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Arc;
+use std::time::Instant;
+
+use families::{FIRST_ORDER, Family, NOMINAL};
+use nomlens_core::ide::{Analysis, Document, FileKind, Files, Language, Request, Source, Style};
+use nomlens_core::{Budget, Question};
+use textbook::Constraint;
+
+fn main() {
+    // The trees that stand for the problems are built, printed and dropped recursively.
+    let thread = std::thread::Builder::new().stack_size(1 << 30);
+    thread.spawn(run).unwrap().join().unwrap();
+}
+
+fn run() {
+    let arguments: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| argument != "--bench")
+        .collect();
+    if let [flag, name, size] = &arguments[..]
+        && flag == peers::TEXTBOOK_FLAG
+    {
+        let family = NOMINAL.iter().find(|family| family.name == name).unwrap();
+        return peers::run_textbook(&(family.problem)(size.parse().unwrap()));
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let parts = [
+        ("growth", growth as fn(&Path)),
+        ("peers", beside_peers),
+        ("first-order", first_order),
+        ("recording", recording),
+    ];
+    for (name, part) in parts {
+        if arguments.is_empty() || arguments.iter().any(|argument| argument == name) {
+            println!("\n{name}\n");
+            part(folder.path());
+        }
+    }
+}
+
+/// The best time of at least three runs, and of as many as fit in a third of a second.
+fn best<T>(mut work: impl FnMut() -> T) -> f64 {
+    let (start, mut best) = (Instant::now(), f64::MAX);
+    for run in 0.. {
+        if run >= 3 && start.elapsed().as_secs_f64() > 0.33 {
+            break;
+        }
+        let begun = Instant::now();
+        let result = std::hint::black_box(work());
+        best = best.min(begun.elapsed().as_secs_f64());
+        drop(result);
+    }
+    best
+}
+
+fn show(seconds: f64) -> String {
+    match seconds {
+        1.0.. => format!("{seconds:.2} s"),
+        0.01.. => format!("{:.0} ms", seconds * 1e3),
+        0.001.. => format!("{:.1} ms", seconds * 1e3),
+        _ => format!("{:.2} ms", seconds * 1e3),
+    }
+}
+
+fn header(columns: &[&str]) {
+    println!(
+        "| {} |\n|{}",
+        columns.join(" | "),
+        " --- |".repeat(columns.len())
+    );
+}
+
+struct NoFiles;
+
+impl Files for NoFiles {
+    fn read(&self, _: &Path) -> Result<Option<(Arc<Path>, Arc<str>)>, String> {
+        Ok(None)
+    }
+
+    fn library_folders(&self) -> Vec<PathBuf> {
+        Vec::new()
+    }
+}
+
+fn query(family: &Family, problem: &[Constraint]) -> Arc<str> {
+    let constraints: Vec<String> = problem.iter().map(Constraint::to_string).collect();
+    format!(
+        "? {} ==> {}\n",
+        constraints.join(", "),
+        if family.is_solvable { "yes" } else { "no" }
+    )
+    .into()
+}
+
+/// Parses the query and lowers it to terms, which a hover on the space after `?` forces.
+fn parse(text: &Arc<str>) -> Arc<dyn Analysis> {
+    let source = Source {
+        kind: FileKind::Source(Language::Nom),
+        path: None,
+        text: text.clone(),
+        after: &[],
+        files: &NoFiles,
+    };
+    let analysis = Document::analyse(source, None, &Budget::default())
+        .unwrap()
+        .parts()[0]
+        .analysis
+        .clone();
+    assert!(
+        analysis
+            .hover(1, Style::default(), &Budget::default())
+            .is_none()
+    );
+    analysis
+}
+
+fn solve_time(family: &Family, problem: &[Constraint]) -> f64 {
+    let (terms, problem) = bridge::problem(problem);
+    best(|| {
+        assert_eq!(
+            problem.unify(&terms, &Budget::default()).is_ok(),
+            family.is_solvable
+        )
+    })
+}
+
+/// The time of `nomlens check`, and its peak memory if GNU time is there to measure it.
+fn whole_process(text: &str, folder: &Path) -> (f64, String) {
+    let file = folder.join("problem.nom");
+    std::fs::write(&file, text).unwrap();
+    let call = [
+        env!("CARGO_BIN_EXE_nomlens"),
+        "check",
+        "--timeout",
+        "0",
+        file.to_str().unwrap(),
+    ];
+    let seconds = best(|| {
+        assert!(
+            Command::new(call[0])
+                .args(&call[1..])
+                .status()
+                .unwrap()
+                .success()
+        )
+    });
+    let measured = Command::new("time")
+        .args(["-f", "%M"])
+        .args(call)
+        .output()
+        .ok();
+    let kibibytes = measured.and_then(|output| {
+        String::from_utf8_lossy(&output.stderr)
+            .trim()
+            .parse::<u64>()
+            .ok()
+    });
+    (
+        seconds,
+        kibibytes.map_or("?".into(), |size| format!("{} MiB", size >> 10)),
+    )
+}
+
+fn growth(folder: &Path) {
+    header(&[
+        "family",
+        "n",
+        "parse",
+        "solve",
+        "print",
+        "`check`",
+        "memory",
+        "smaller n",
+        "`check` there",
+        "ratio",
+    ]);
+    let mut series = Vec::new();
+    for family in &NOMINAL {
+        let [.., smaller, largest] = *family.sizes else {
+            continue;
+        };
+        let (mut points, mut before) = (Vec::new(), 0.0);
+        for &size in family.sizes {
+            let problem = (family.problem)(size);
+            let text = query(family, &problem);
+            let (parsing, solving) = (best(|| parse(&text)), solve_time(family, &problem));
+            points.push((size, parsing + solving));
+            if size == smaller {
+                before = whole_process(&text, folder).0;
+            } else if size == largest {
+                let (analysis, start) = (parse(&text), Instant::now());
+                analysis.solve(
+                    0,
+                    &Request {
+                        answers: 1,
+                        ..Request::default()
+                    },
+                    &Budget::default(),
+                );
+                let printing = (start.elapsed().as_secs_f64() - solving).max(0.0);
+                let (whole, memory) = whole_process(&text, folder);
+                let times = [parsing, solving, printing, whole].map(show).join(" | ");
+                println!(
+                    "| {} | {size} | {times} | {memory} | {smaller} | {} | {:.1} |",
+                    family.name,
+                    show(before),
+                    whole / before
+                );
+            }
+        }
+        series.push(plot::Series {
+            name: family.name,
+            points,
+        });
+    }
+    let plot = Path::new(env!("CARGO_TARGET_TMPDIR")).join("growth.svg");
+    std::fs::write(&plot, plot::draw(&series)).unwrap();
+    println!("\nThe plot is in {}", plot.display());
+}
+
+fn beside_peers(folder: &Path) {
+    header(&[
+        "family",
+        "n",
+        "solve",
+        "textbook solver",
+        "`check`",
+        "αProlog",
+        "speed-up",
+    ]);
+    for family in &NOMINAL {
+        let Some(size) = family.peer_size else {
+            continue;
+        };
+        let problem = (family.problem)(size);
+        let whole = whole_process(&query(family, &problem), folder).0;
+        let textbook = peers::textbook(family.name, size).map_or("over 5 s".into(), show);
+        let peer = peers::alpha_prolog(&problem, folder).map_or("not run | ".into(), |peer| {
+            format!("{} | {:.0}×", show(peer), peer / whole)
+        });
+        println!(
+            "| {} | {size} | {} | {textbook} | {} | {peer} |",
+            family.name,
+            show(solve_time(family, &problem)),
+            show(whole)
+        );
+    }
+}
+
+fn first_order(folder: &Path) {
+    header(&["family", "n", "solve", "SWI-Prolog", "ratio"]);
+    for family in &FIRST_ORDER {
+        for size in [10_000, 100_000] {
+            let problem = (family.problem)(size);
+            let ours = solve_time(family, &problem);
+            let peer = peers::swi_prolog(&problem, folder)
+                .map_or("not installed | ".into(), |peer| {
+                    format!("{} | {:.2}", show(peer), ours / peer)
+                });
+            println!("| {} | {size} | {} | {peer} |", family.name, show(ours));
+        }
+    }
+}
+
+fn recording(_: &Path) {
+    header(&["family", "n", "recording off", "recording on"]);
+    for family in NOMINAL.iter().filter(|family| family.peer_size.is_some()) {
+        let constraints = (family.problem)(100_000);
+        let (terms, problem) = bridge::problem(&constraints);
+        let on = best(|| {
+            problem
+                .explain(Question::Unify, &terms, &Budget::default())
+                .unwrap()
+        });
+        println!(
+            "| {} | 100000 | {} | {} |",
+            family.name,
+            show(solve_time(family, &constraints)),
+            show(on)
+        );
+    }
+}

@@ -1,0 +1,489 @@
+//! Finds the subterm at fault, and says why in the user's terms.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::failure::{Details, FailureKind, Unsolved};
+use super::graph::{Shape, Vertex};
+use super::problem::Constraint;
+use super::renaming::Standing;
+use super::state::{Cause, Equation, Meeting, State, Value};
+use crate::term::{Name, Node, QUOTED_BYTES, Term, Terms, Variable, shorten};
+
+const LISTED_BINDINGS: usize = 16;
+
+/// A free occurrence of a name, and the variables on the way to it.
+struct Occurrence {
+    term: Term,
+    /// The name as it is written there, before any renaming on the way.
+    name: Name,
+    through: Vec<Variable>,
+}
+
+impl State<'_> {
+    pub(super) fn symbol_clash(&self, equation: Equation) -> Unsolved {
+        let terms = self.terms;
+        let sides = [equation.left, equation.right];
+        let [left, right] = sides.map(|side| self.value_node(side));
+        // Through variables, the later term is the one that contradicts what came before.
+        let is_direct = equation.cause == Cause::NONE && [left, right] == sides;
+        let (at, other) = if is_direct || left > right {
+            (left, right)
+        } else {
+            (right, left)
+        };
+        let why = match (terms.node(at), terms.node(other)) {
+            (Node::Function(f, ours), Node::Function(g, theirs)) if f == g => {
+                format!(
+                    "`{}` has {} here and {} there",
+                    shorten(f, QUOTED_BYTES),
+                    count(ours.len(), "argument"),
+                    theirs.len()
+                )
+            }
+            (Node::Function(_, []), Node::Function(_, [])) => {
+                "they are different constants".to_owned()
+            }
+            (Node::Function(f, _), Node::Function(g, _)) => {
+                format!(
+                    "`{}` and `{}` are different symbols",
+                    shorten(f, QUOTED_BYTES),
+                    shorten(g, QUOTED_BYTES)
+                )
+            }
+            (Node::Tuple(ours), Node::Tuple(theirs)) => {
+                format!(
+                    "this tuple has {} and that one has {}",
+                    count(ours.len(), "item"),
+                    theirs.len()
+                )
+            }
+            (ours, theirs) => format!(
+                "one is {} and the other {}",
+                describe(ours),
+                describe(theirs)
+            ),
+        };
+        let message = format!(
+            "{} cannot equal {}: {why}",
+            terms.quote(at),
+            terms.quote(other)
+        );
+        self.failure(
+            FailureKind::SymbolClash,
+            message,
+            at,
+            Some(other),
+            self.involved(equation),
+        )
+    }
+
+    pub(super) fn name_clash(&mut self, equation: Equation, left: Name, right: Name) -> Unsolved {
+        let (ours, theirs) = (
+            self.subject(equation.left, left),
+            self.subject(equation.right, right),
+        );
+        let there = if equation.cause == Cause::NONE {
+            "on the right"
+        } else {
+            "on the other side"
+        };
+        let standings = (
+            self.renamings.standing(equation.renaming, left),
+            self.renamings.standing(equation.renaming.inverse(), right),
+        );
+        let is_guessed = self.renamings.guesses(equation.renaming) > 0;
+        let message = match standings {
+            (Standing::Free, Standing::Free) if equation.literal && !is_guessed => {
+                format!("{ours} is free here, and {theirs} {there} is a different free name")
+            }
+            (here, other) if equation.literal && standings != (Standing::Free, Standing::Free) => {
+                format!("{ours} is {here} here, but {theirs} {there} is {other}")
+            }
+            _ => {
+                let image = self.renamings.apply(equation.renaming, left);
+                let source = self.renamings.apply(equation.renaming.inverse(), right);
+                self.renamings.guess.take_stuck();
+                let [image, source] =
+                    [image, source].map(|name| name.map(|name| self.quote_name(name)));
+                let [left, right] = [left, right].map(|name| self.quote_name(name));
+                match (image, source, is_guessed && equation.literal) {
+                    (Some(image), _, true) => format!(
+                        "the permutation would have to take {left} to both {image} and {right}"
+                    ),
+                    (_, Some(source), true) => format!(
+                        "the permutation would have to take both {source} and {left} to {right}"
+                    ),
+                    (Some(image), ..) => format!(
+                        "once swappings and binders are applied, {ours} corresponds to {image} {there}, not to {}",
+                        theirs.trim_end_matches(',')
+                    ),
+                    (None, ..) => format!(
+                        "{ours} is free here, but would be captured by a binder {there}, where it meets {}",
+                        theirs.trim_end_matches(',')
+                    ),
+                }
+            }
+        };
+        self.failure(
+            FailureKind::NameClash,
+            message,
+            equation.left,
+            Some(equation.right),
+            self.involved(equation),
+        )
+    }
+
+    /// `name` is free in the right side of `equation`, and cannot be seen from the variable on the left.
+    pub(super) fn capture(&mut self, equation: Equation, name: Name) -> Unsolved {
+        let found = self.occurrence(equation.right, name);
+        let variable = self.terms.quote(equation.left);
+        let quoted = self.quote_name(name);
+        let subject = self.renamed_subject(&found, name);
+        let message = match self.renamings.standing(equation.renaming.inverse(), name) {
+            Standing::Bound { partner, .. } if equation.literal => format!(
+                "{subject} is bound here, but the matching binder {} is shadowed around {variable}, which therefore cannot refer to it",
+                self.quote_name(partner)
+            ),
+            Standing::Free
+                if equation.literal && self.renamings.guesses(equation.renaming) == 0 =>
+            {
+                format!(
+                    "{subject} is free here, but in {variable} it would be captured by the binder {quoted}"
+                )
+            }
+            _ => format!(
+                "{subject} is free here, but has no counterpart that {variable} could hold: a binder would capture it"
+            ),
+        };
+        let mut culprits = found.through;
+        culprits.extend(self.culprits(equation.cause).take(LISTED_BINDINGS));
+        self.failure(
+            FailureKind::Capture,
+            message,
+            found.term,
+            Some(equation.left),
+            culprits,
+        )
+    }
+
+    /// `name` is free in a shared node, and the two ways round to its other copy disagree about it.
+    pub(super) fn moved_name(&mut self, meeting: Meeting, name: Name) -> Unsolved {
+        let equation = meeting.equation;
+        let found = self.occurrence(equation.left, name);
+        let subject = self.renamed_subject(&found, name);
+        let shared = self.terms.quote(equation.left);
+        let message = match self.renamings.apply(meeting.round_trip, name) {
+            Some(image) => format!(
+                "{shared} must equal itself with {subject} renamed to {}",
+                self.quote_name(image)
+            ),
+            None => format!(
+                "{subject} is free in {shared}, which is used both under a binder for it and outside that binder"
+            ),
+        };
+        let mut culprits = found.through;
+        culprits.extend(self.culprits(equation.cause).take(LISTED_BINDINGS));
+        let other = Some(equation.right).filter(|&right| right != equation.left);
+        self.failure(FailureKind::NameClash, message, found.term, other, culprits)
+    }
+
+    pub(super) fn not_fresh(&mut self, name: Name, term: Term) -> Unsolved {
+        let found = self.occurrence(term, name);
+        let subject = self.renamed_subject(&found, name);
+        let message = format!(
+            "{subject} occurs free here, but must be fresh for {}",
+            self.terms.quote(term)
+        );
+        let other = Some(term).filter(|&term| term != found.term);
+        self.failure(
+            FailureKind::NotFresh,
+            message,
+            found.term,
+            other,
+            found.through,
+        )
+    }
+
+    /// The failure for a cycle of vertices, and the binding that it is blamed on.
+    pub(super) fn cycle(&mut self, cycle: &[Vertex]) -> (Equation, Unsolved) {
+        // Of the places where a term contains the next variable, the last written closed the cycle.
+        let mut latest = None;
+        for (&whole, &next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
+            if let (None, Some(variable)) =
+                (self.vertex_variable(whole), self.vertex_variable(next))
+            {
+                let mut place = 0;
+                while let Some(part) = self.part(whole, place) {
+                    if self.vertex(part) == next {
+                        latest = latest.max(Some((part, variable)));
+                        break;
+                    }
+                    place += 1;
+                }
+            }
+        }
+        let (at, variable) = latest.expect("only a variable inside a term can close a cycle");
+        let equation = self.binding(variable).expect("it is on a cycle").equation;
+        let value = self.value_node(at);
+        let variables: Vec<Variable> = cycle
+            .iter()
+            .filter_map(|&vertex| self.vertex_variable(vertex))
+            .collect();
+        let mut message = format!(
+            "{} would have to contain itself: its value comes from {}",
+            self.terms.quote(at),
+            self.terms.quote(value)
+        );
+        let others = variables.iter().filter(|&&other| other != variable);
+        let others = others.map(|&other| self.quote_variable(other));
+        if variables.len() > 1 {
+            message += &format!(
+                ", and the cycle runs through {}",
+                list(others, variables.len() - 1)
+            );
+        }
+        (
+            equation,
+            self.failure(
+                FailureKind::OccursCheck,
+                message,
+                at,
+                Some(value),
+                variables,
+            ),
+        )
+    }
+
+    /// The variable on the left of `equation` may not be bound.
+    pub(super) fn rigid_variable(&self, equation: Equation) -> Unsolved {
+        let variable = self.terms.quote(equation.left);
+        let value = match self
+            .terms
+            .as_variable(equation.right)
+            .and_then(|other| self.value(other))
+        {
+            Some(Value::Alias(root)) => self.quote_variable(root),
+            Some(Value::Name(name)) => self.quote_name(name),
+            _ => self.terms.quote(self.value_node(equation.right)),
+        };
+        let message =
+            format!("{variable} must stay unbound, so it cannot be made to agree with {value}");
+        self.failure(
+            FailureKind::RigidVariable,
+            message,
+            equation.left,
+            Some(equation.right),
+            self.involved(equation),
+        )
+    }
+
+    pub(super) fn missing_assumptions(
+        &self,
+        missing: Vec<(Name, Variable)>,
+        total: usize,
+    ) -> Unsolved {
+        let terms = self.terms;
+        // The last occurrence, because the first may be in an assumption.
+        let mut nodes = (0..terms.len() as u32).rev().map(Term);
+        let at = nodes.find(|&term| terms.as_variable(term) == Some(missing[0].1));
+        let shown = missing.iter().map(|&(name, variable)| {
+            let constraint = format!(
+                "{} # {}",
+                terms.name_spelling(name),
+                terms.variable_spelling(variable)
+            );
+            format!("`{}`", shorten(&constraint, QUOTED_BYTES))
+        });
+        let noun = if total == 1 {
+            "assumption"
+        } else {
+            "assumptions"
+        };
+        let message = format!(
+            "this holds only with the further {noun} {}",
+            list(shown, total)
+        );
+        let at = at.expect("a constrained variable occurs somewhere");
+        let kind = FailureKind::MissingAssumptions;
+        Details {
+            kind,
+            message,
+            at,
+            other: None,
+            bindings: Vec::new(),
+            missing,
+        }
+        .into()
+    }
+
+    pub(super) fn no_permutation(&self, first: Constraint) -> Unsolved {
+        let (Constraint::Equal(at, _) | Constraint::Fresh(_, at)) = first;
+        let message =
+            "no permutation of the left sides makes this solvable, even with new names".to_owned();
+        self.failure(FailureKind::NoPermutation, message, at, None, Vec::new())
+    }
+
+    fn failure(
+        &self,
+        kind: FailureKind,
+        message: String,
+        at: Term,
+        other: Option<Term>,
+        culprits: Vec<Variable>,
+    ) -> Unsolved {
+        let (mut bindings, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut queue = VecDeque::from(culprits);
+        while let Some(variable) = queue
+            .pop_front()
+            .filter(|_| bindings.len() < LISTED_BINDINGS)
+        {
+            if let Some(binding) = self.binding(variable).filter(|_| seen.insert(variable)) {
+                bindings.push(binding.equation.left);
+                queue.extend(self.involved(binding.equation));
+            }
+        }
+        Details {
+            kind,
+            message,
+            at,
+            other,
+            bindings,
+            missing: Vec::new(),
+        }
+        .into()
+    }
+
+    /// The variables on either side of an equation, and those that led to it.
+    fn involved(&self, equation: Equation) -> Vec<Variable> {
+        let sides = [equation.left, equation.right].map(|side| self.terms.as_variable(side));
+        sides
+            .into_iter()
+            .flatten()
+            .chain(self.culprits(equation.cause).take(LISTED_BINDINGS))
+            .collect()
+    }
+
+    /// The node that gives `term` its shape.
+    fn value_node(&self, term: Term) -> Term {
+        match self
+            .terms
+            .as_variable(term)
+            .and_then(|variable| self.value(variable))
+        {
+            Some(Value::Node(node)) => node,
+            _ => term,
+        }
+    }
+
+    /// Descends from `term`, in which `name` is free, to where that name is written.
+    fn occurrence(&mut self, mut term: Term, mut name: Name) -> Occurrence {
+        let mut through = Vec::new();
+        loop {
+            through.extend(self.terms.as_variable(term));
+            let next = match self.shape(self.vertex(term)) {
+                Shape::Name(_) | Shape::Unbound => None,
+                Shape::Abstraction(_, body) => Some((body, name)),
+                Shape::Renamed(part, renaming) => self
+                    .renamings
+                    .apply(renaming, name)
+                    .map(|name| (part, name)),
+                Shape::Compound(parts) => {
+                    let has_name = |part: &&Term| {
+                        self.sets
+                            .contains(self.free[self.vertex(**part).index()], name)
+                    };
+                    parts.iter().find(has_name).map(|&part| (part, name))
+                }
+            };
+            match next {
+                Some(next) => (term, name) = next,
+                None => {
+                    return Occurrence {
+                        term,
+                        name,
+                        through,
+                    };
+                }
+            }
+        }
+    }
+
+    /// A name as the subject of a sentence: "`a`", or "`X`, which is `a`,".
+    fn subject(&self, term: Term, name: Name) -> String {
+        match self.terms.as_variable(term) {
+            Some(_) => format!(
+                "{}, which is {},",
+                self.terms.quote(term),
+                self.quote_name(name)
+            ),
+            None => self.quote_name(name),
+        }
+    }
+
+    fn renamed_subject(&self, found: &Occurrence, name: Name) -> String {
+        if found.name == name {
+            return self.subject(found.term, name);
+        }
+        format!(
+            "{}, which becomes {},",
+            self.terms.quote(found.term),
+            self.quote_name(name)
+        )
+    }
+
+    fn quote_variable(&self, variable: Variable) -> String {
+        format!(
+            "`{}`",
+            shorten(&self.terms.variable_spelling(variable), QUOTED_BYTES)
+        )
+    }
+
+    /// The search for a permutation uses names that have no spelling yet.
+    fn quote_name(&self, name: Name) -> String {
+        if name.index() < self.terms.name_count() {
+            Terms::quote_name(self.terms, name)
+        } else {
+            "a new name".to_owned()
+        }
+    }
+}
+
+impl std::fmt::Display for Standing {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Standing::Free => write!(out, "free"),
+            Standing::Bound { index, .. } => write!(out, "bound at index {index}"),
+        }
+    }
+}
+
+fn describe(node: Node) -> &'static str {
+    match node {
+        Node::Abstraction(..) => "an abstraction",
+        Node::Application(..) => "an application",
+        Node::Function(_, []) => "a constant",
+        Node::Function(..) => "a function term",
+        Node::Tuple(_) => "a tuple",
+        Node::Name(_) | Node::Variable(_) | Node::Swapping(..) => "a name",
+    }
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// "a", "a and b", "a, b, c, d and 7 more"
+fn list(items: impl Iterator<Item = String>, total: usize) -> String {
+    let mut items: Vec<String> = items.take(4).collect();
+    if total > items.len() {
+        items.push(format!("{} more", total - items.len()));
+    }
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() {
+        last
+    } else {
+        format!("{} and {last}", items.join(", "))
+    }
+}
