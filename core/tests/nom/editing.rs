@@ -166,10 +166,9 @@ fn code_actions() {
         $? λa.λa.a a1 ≈ ⟨b⟩(a b)(b c)·X → Y ==> no
           Rename shadowing binders apart: ? λa.λa2.a2 a1 ≈ ⟨b⟩(a b)(b c)·X → Y ==> no
           Switch to ASCII: ? \a.\a.a a1 = [b](a~b)(b~c)X -> Y ==> no
-          Switch to Unicode: ? λa.λa.a a1 ≈ ⟨b⟩(a b)(b c)·X → Y ⟹ no
         $? (x y)(a~b)(c~d)X -> f\a.a = Y ==> no
           Update the expectation: ? (x y)(a~b)(c~d)X -> f\a.a = Y ==> Y = x y (a b)(c d)·X → f (λa.a)
-          Switch to Unicode: ? (x y) (a b)(c d)·X → f λa.a = Y ⟹ no
+          Switch to Unicode: ? (x y) (a b)(c d)·X → f λa.a = Y ==> no
         $valid? [a]X = [b]X
           Add the missing assumptions: valid? a # X, b # X ⊢ [a]X = [b]X
           Record the answer as an expectation: valid? [a]X = [b]X ==> no
@@ -177,9 +176,7 @@ fn code_actions() {
           Add the missing assumption: valid? a # X, b # X ⊢ [a]X = [b]X ==> yes
           Update the expectation: valid? a # X ⊢ [a]X = [b]X ==> no
           Switch to ASCII: valid? a # X |- [a]X = [b]X ==> yes
-          Switch to Unicode: valid? a # X ⊢ [a]X = [b]X ⟹ yes
         $? [a][a]X = [b][c]c, X = a ==> X = a
-          Switch to Unicode: ? [a][a]X = [b][c]c, X = a ⟹ X = a
     "#]].assert_eq(&table(&documents, show));
 }
 

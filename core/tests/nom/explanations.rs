@@ -14,15 +14,92 @@ fn explain(text: &str) -> Explanation {
 #[test]
 fn all_three_machines() {
     let explanation = explain("? [a]f(X, Y, U) = [b]f(b, Z, g(b)), Z = c, [a]U = [c](b c)·V");
-    expect![[""]].assert_eq(&explanation.to_text());
+    expect![[r#"
+        ? [a]f(X, Y, U) = [b]f(b, Z, g(b)), Z = c, [a]U = [c](b c)·V
+
+        ρ: find the common shape
+          ABS-ABS  ⟨λa.f(X, Y, U); ⟩ ≈ ⟨λb.f(b, Z, g(b)); ⟩
+            APP-APP  ⟨f(X, Y, U); a⟩ ≈ ⟨f(b, Z, g(b)); b⟩
+              NAME-META  ⟨X; a⟩ ≈ ⟨b; b⟩  — left for ν
+              META-META  ⟨Y; a⟩ ≈ ⟨Z; b⟩  — waits in δ
+              META-APP  ⟨U; a⟩ ≈ ⟨g(b); b⟩  — `U` is `g(b)`, seen through these scopes
+          NAME-META  ⟨Z; ⟩ ≈ ⟨c; ⟩  — left for ν
+          ABS-ABS  ⟨λa.U; ⟩ ≈ ⟨λc.(b c)·V; ⟩
+            SWAP  ⟨U; a⟩ ≈ ⟨(b c)·V; c⟩  — the swappings become binders
+            META-APP  ⟨U; a b⟩ ≈ ⟨V; b c⟩  — `V` is `g(b)`, seen through these scopes
+
+        ν: settle the names
+          NAME-META  ⟨X; a⟩ ≈ ⟨b; b⟩  — `X` is `a`
+          NAME-META  ⟨Z; ⟩ ≈ ⟨c; ⟩  — `Z` is `c`
+
+        δ: follow the equations between variables
+          NAME  ⟨Y; a⟩ ≈ ⟨Z; b⟩  — `Y` is `c`
+
+        #: check the free names
+          ESCAPE  ⟨U; a⟩ ≈ ⟨g(b); b⟩  — each free name has a counterpart
+          ESCAPE  ⟨V; b c⟩ ≈ ⟨U; a b⟩  — each free name has a counterpart
+
+        σ:  X = a,  Y = c,  ⟨U; a⟩ ≈ ⟨g(b); b⟩,  Z = c,  ⟨V; b c⟩ ≈ ⟨U; a b⟩
+        X = a,  Y = c,  U = g(a),  Z = c,  V = g(b)
+    "#]]
+    .assert_eq(&explanation.to_text());
 }
 
 #[test]
 fn a_failure_in_each_format() {
     let explanation = explain("? λa.λb_1.a = λa.λb.b");
-    expect![[""]].assert_eq(&explanation.to_text());
-    expect![[""]].assert_eq(&explanation.to_markdown());
-    expect![[""]].assert_eq(&explanation.to_latex());
+    expect![[r#"
+        ? λa.λb_1.a = λa.λb.b
+
+        ρ: find the common shape
+          ABS-ABS  ⟨λa.λb_1.a; ⟩ ≈ ⟨λa.λb.b; ⟩
+            ABS-ABS  ⟨λb_1.a; a⟩ ≈ ⟨λb.b; a⟩
+              NAME-NAME  ⟨a; b_1 a⟩ ≈ ⟨b; b a⟩  — left for ν
+
+        ν: settle the names
+        ✗ NAME-NAME  ⟨a; b_1 a⟩ ≈ ⟨b; b a⟩
+            fails: `a` is bound at index 1 here, but `b` on the right is bound at index 0
+
+        no: `a` is bound at index 1 here, but `b` on the right is bound at index 0
+    "#]]
+    .assert_eq(&explanation.to_text());
+    expect![[r#"
+        ## `? λa.λb_1.a = λa.λb.b`
+
+        ### ρ: find the common shape
+
+        - **ABS-ABS** `⟨λa.λb_1.a; ⟩ ≈ ⟨λa.λb.b; ⟩`
+          - **ABS-ABS** `⟨λb_1.a; a⟩ ≈ ⟨λb.b; a⟩`
+            - **NAME-NAME** `⟨a; b_1 a⟩ ≈ ⟨b; b a⟩` — left for ν
+
+        ### ν: settle the names
+
+        - ✗ **NAME-NAME** `⟨a; b_1 a⟩ ≈ ⟨b; b a⟩` — **fails:** `a` is bound at index 1 here, but `b` on the right is bound at index 0
+
+        ```text
+        no: `a` is bound at index 1 here, but `b` on the right is bound at index 0
+        ```
+    "#]].assert_eq(&explanation.to_markdown());
+    expect![[r#"
+        \documentclass{article}
+        \setlength{\parindent}{0pt}
+        \addtolength{\textwidth}{8em}
+        \addtolength{\oddsidemargin}{-4em}
+        % \step{depth}{rule}{judgement}{note}
+        \newcommand{\step}[4]{{\raggedright\leftskip=#1em\hangindent=2em
+          {\footnotesize\textsf{#2}}\quad\texttt{#3}\quad{\small #4}\par}\smallskip}
+        \begin{document}
+        {\raggedright\large\texttt{? $\lambda$a.$\lambda$b\symbol{95}1.a = $\lambda$a.$\lambda$b.b}\par}
+        \subsection*{$\rho$: find the common shape}
+        \step{0}{ABS-ABS}{$\langle$$\lambda$a.$\lambda$b\symbol{95}1.a; $\rangle$ $\approx$ $\langle$$\lambda$a.$\lambda$b.b; $\rangle$}{}
+        \step{1}{ABS-ABS}{$\langle$$\lambda$b\symbol{95}1.a; a$\rangle$ $\approx$ $\langle$$\lambda$b.b; a$\rangle$}{}
+        \step{2}{NAME-NAME}{$\langle$a; b\symbol{95}1 a$\rangle$ $\approx$ $\langle$b; b a$\rangle$}{left for $\nu$}
+        \subsection*{$\nu$: settle the names}
+        \step{0}{\fbox{$\times$ NAME-NAME}}{$\langle$a; b\symbol{95}1 a$\rangle$ $\approx$ $\langle$b; b a$\rangle$}{\textbf{fails:} \texttt{a} is bound at index 1 here, but \texttt{b} on the right is bound at index 0}
+        \medskip\hrule\medskip
+        {\raggedright no: \texttt{a} is bound at index 1 here, but \texttt{b} on the right is bound at index 0\par}
+        \end{document}
+    "#]].assert_eq(&explanation.to_latex());
     let json: serde_json::Value = serde_json::from_str(&explanation.to_json()).unwrap();
     assert_eq!(
         (&json["steps"][3]["rule"], &json["steps"][3]["failed"]),

@@ -141,7 +141,13 @@ fn any_run_of_tokens_parses_and_survives_every_feature() {
                 + if random.bool() { " " } else { "" });
         }
         let (analysis, budget) = (open(&text), Budget::default());
-        assert!(!analysis.tree().root_node().has_error(), "{text:?}");
+        assert!(
+            analysis
+                .trees()
+                .iter()
+                .all(|(_, tree)| !tree.root_node().has_error()),
+            "{text:?}"
+        );
         for found in diagnostics(&text) {
             assert!(
                 text.get(found.at.span.range())

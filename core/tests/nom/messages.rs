@@ -46,99 +46,99 @@ fn failures() {
     check(
         &documents,
         expect![[r#"
-        ? λa.λb.a = λa.λb.b
-          name-clash «a»@8 `a` is bound at index 1 here, but `b` on the right is bound at index 0
-            «b»@18 the other side
-        ? [a]a = [b]a
-          name-clash «a»@5 `a` is bound at index 0 here, but `a` on the right is free
-            «a»@12 the other side
-        ? f(a) = f(b)
-          name-clash «a»@4 `a` is free here, and `b` on the right is a different free name
-            «b»@11 the other side
-        ? (a b)·a = a
-          name-clash «a»@8 once swappings and binders are applied, `a` corresponds to `b` on the right, not to `a`
-            «a»@12 the other side
-        ? (X X) = (a b)
-          name-clash «X»@5 `X`, which is `a`, is free here, and `b` on the right is a different free name
-            «b»@13 the other side
-            «X»@3 `X` gets its value here
-        ? f(g(a)) = f(h(a))
-          symbol-clash «g(a)»@4 `g(a)` cannot equal `h(a)`: `g` and `h` are different symbols
-            «h(a)»@14 the other side
-        ? f(X) = f(Y, Z)
-          symbol-clash «f(X)»@2 `f(X)` cannot equal `f(Y, Z)`: `f` has 1 argument here and 2 there
-            «f(Y, Z)»@9 the other side
-        ? (a, b) = (a, b, c)
-          symbol-clash «(a, b)»@2 `(a, b)` cannot equal `(a, b, c)`: this tuple has 2 items and that one has 3
-            «(a, b, c)»@11 the other side
-        ? 1 = 2
-          symbol-clash «1»@2 `1` cannot equal `2`: they are different constants
-            «2»@6 the other side
-        ? X = [a]a, X = b
-          symbol-clash «b»@16 `b` cannot equal `λa.a`: one is a name and the other an abstraction
-            «[a]a»@6 the other side
-            «X»@2 `X` gets its value here
-            «X = [a]a»@2 one of 2 constraints that cannot hold together
-            «X = b»@12 one of 2 constraints that cannot hold together
-        ? [a]X = [b]f(b, a)
-          capture «a»@17 `a` is free here, but in `X` it would be captured by the binder `a`
-            «X»@5 the variable that would have to hold it
-        ? [a][a]X = [b][c]b
-          capture «b»@18 `b` is bound here, but the matching binder `a` is shadowed around `X`, which therefore cannot refer to it
-            «X»@8 the variable that would have to hold it
-        ? (a~c)[a]X = [b]f(c)
-          capture «c»@19 `c` is free here, but has no counterpart that `X` could hold: a binder would capture it
-            «X»@10 the variable that would have to hold it
-        ? X = f(Y), Z = a, Y = g(X)
-          occurs-check «X»@25 `X` would have to contain itself: its value comes from `f(Y)`, and the cycle runs through `Y`
-            «f(Y)»@6 its value
-            «X»@2 `X` gets its value here
-            «Y»@19 `Y` gets its value here
-            «X = f(Y)»@2 one of 2 constraints that cannot hold together
-            «Y = g(X)»@19 one of 2 constraints that cannot hold together
-        ? a # X, X = (a b)·f(b)
-          not-fresh «b»@21 `b`, which becomes `a`, occurs free here, but must be fresh for `X`
-            «X»@6 the term that it must be fresh for
-            «X»@9 `X` gets its value here
-            «a # X»@2 one of 2 constraints that cannot hold together
-            «X = (a b)·f(b)»@9 one of 2 constraints that cannot hold together
-        ? X = f(a), (a b)·X = X
-          name-clash «a»@8 `f(a)` must equal itself with `a` renamed to `b`
-            «X»@2 `X` gets its value here
-            «X = f(a)»@2 one of 2 constraints that cannot hold together
-            «(a b)·X = X»@12 one of 2 constraints that cannot hold together
-        ? X = f(a), [a]X = [b]X
-          name-clash «a»@8 `f(a)` must equal itself with `a` renamed to `b`
-            «X»@2 `X` gets its value here
-            «X = f(a)»@2 one of 2 constraints that cannot hold together
-            «[a]X = [b]X»@12 one of 2 constraints that cannot hold together
-        match? f(X, X) = f(Y, Z)
-          rigid-variable «Y»@19 `Y` may not be bound, but would have to be to agree with `Z`
-            «X»@9 the other side
-            «X»@12 `X` gets its value here
-        valid? [a]X = [b]X
-          missing-assumption «X»@17 this holds only with the further assumptions `a # X` and `b # X`
-        equiv? p(a, a) = p(a, b)
-          name-clash «a»@12 the permutation would have to take `a` to both `a` and `b`
-            «b»@22 the other side
-        equiv? p(a, b) = p(c, c)
-          name-clash «b»@12 the permutation would have to take both `a` and `b` to `c`
-            «c»@22 the other side
-        equiv? p(X, X) = p(a, Y), Y = b, a = a, X = Y
-          no-permutation «p(X, X)»@7 no permutation of the left sides makes this solvable, even with new names
-            «p(X, X) = p(a, Y)»@7 one of 3 constraints that cannot hold together
-            «Y = b»@26 one of 3 constraints that cannot hold together
-            «a = a»@33 one of 3 constraints that cannot hold together
-        ? f = f(a)
-          symbol-clash «f»@2 `f` cannot equal `f(a)`: one is a name and the other a function term
-            «f(a)»@6 the other side
-          mixed-word «f(a)»@6 `f` is a function symbol here, and elsewhere in this query a name; the two are never equal
-            «f»@2 `f` is a name here
-        def k = λx.λy.x ⏎ ? k = λa.λb.b
-          name-clash «k»@18 `x` is bound at index 1 here, but `b` on the right is bound at index 0
-            «b»@28 the other side
-            «x»@14 here, in the definition
-    "#]],
+            ? λa.λb.a = λa.λb.b
+              name-clash «a»@8 `a` is bound at index 1 here, but `b` on the right is bound at index 0
+                «b»@18 the other side
+            ? [a]a = [b]a
+              name-clash «a»@5 `a` is bound at index 0 here, but `a` on the right is free
+                «a»@12 the other side
+            ? f(a) = f(b)
+              name-clash «a»@4 `a` is free here, and `b` on the right is a different free name
+                «b»@11 the other side
+            ? (a b)·a = a
+              name-clash «a»@8 once swappings and binders are applied, `a` corresponds to `b` on the right, not to `a`
+                «a»@12 the other side
+            ? (X X) = (a b)
+              name-clash «X»@5 `X`, which is `a`, is free here, and `b` on the right is a different free name
+                «b»@13 the other side
+                «X»@3 `X` gets its value here
+            ? f(g(a)) = f(h(a))
+              symbol-clash «g(a)»@4 `g(a)` cannot equal `h(a)`: `g` and `h` are different symbols
+                «h(a)»@14 the other side
+            ? f(X) = f(Y, Z)
+              symbol-clash «f(X)»@2 `f(X)` cannot equal `f(Y, Z)`: `f` has 1 argument here and 2 there
+                «f(Y, Z)»@9 the other side
+            ? (a, b) = (a, b, c)
+              symbol-clash «(a, b)»@2 `(a, b)` cannot equal `(a, b, c)`: this tuple has 2 items and that one has 3
+                «(a, b, c)»@11 the other side
+            ? 1 = 2
+              symbol-clash «1»@2 `1` cannot equal `2`: they are different constants
+                «2»@6 the other side
+            ? X = [a]a, X = b
+              symbol-clash «b»@16 `b` cannot equal `λa.a`: one is a name and the other an abstraction
+                «[a]a»@6 the other side
+                «X»@2 `X` gets its value here
+                «X = [a]a»@2 one of 2 constraints that cannot hold together
+                «X = b»@12 one of 2 constraints that cannot hold together
+            ? [a]X = [b]f(b, a)
+              capture «a»@17 `a` is free here, but in `X` it would be captured by the binder `a`
+                «X»@5 the variable that would have to hold it
+            ? [a][a]X = [b][c]b
+              capture «b»@18 `b` is bound here, but the matching binder `a` is shadowed around `X`, which therefore cannot refer to it
+                «X»@8 the variable that would have to hold it
+            ? (a~c)[a]X = [b]f(c)
+              capture «c»@19 `c` is free here, but has no counterpart that `X` could hold: a binder would capture it
+                «X»@10 the variable that would have to hold it
+            ? X = f(Y), Z = a, Y = g(X)
+              occurs-check «X»@25 `X` would have to contain itself: its value comes from `f(Y)`, and the cycle runs through `Y`
+                «f(Y)»@6 its value
+                «X»@2 `X` gets its value here
+                «Y»@19 `Y` gets its value here
+                «X = f(Y)»@2 one of 2 constraints that cannot hold together
+                «Y = g(X)»@19 one of 2 constraints that cannot hold together
+            ? a # X, X = (a b)·f(b)
+              not-fresh «b»@21 `b`, which becomes `a`, occurs free here, but must be fresh for `X`
+                «X»@6 the term that it must be fresh for
+                «X»@9 `X` gets its value here
+                «a # X»@2 one of 2 constraints that cannot hold together
+                «X = (a b)·f(b)»@9 one of 2 constraints that cannot hold together
+            ? X = f(a), (a b)·X = X
+              name-clash «a»@8 `f(a)` must equal itself with `a` renamed to `b`
+                «X»@2 `X` gets its value here
+                «X = f(a)»@2 one of 2 constraints that cannot hold together
+                «(a b)·X = X»@12 one of 2 constraints that cannot hold together
+            ? X = f(a), [a]X = [b]X
+              name-clash «a»@8 `f(a)` must equal itself with `a` renamed to `b`
+                «X»@2 `X` gets its value here
+                «X = f(a)»@2 one of 2 constraints that cannot hold together
+                «[a]X = [b]X»@12 one of 2 constraints that cannot hold together
+            match? f(X, X) = f(Y, Z)
+              rigid-variable «Y»@19 `Y` must stay unbound, so it cannot be made to agree with `Z`
+                «X»@9 the other side
+                «X»@12 `X` gets its value here
+            valid? [a]X = [b]X
+              missing-assumption «X»@17 this holds only with the further assumptions `a # X` and `b # X`
+            equiv? p(a, a) = p(a, b)
+              name-clash «a»@12 the permutation would have to take `a` to both `a` and `b`
+                «b»@22 the other side
+            equiv? p(a, b) = p(c, c)
+              name-clash «b»@12 the permutation would have to take both `a` and `b` to `c`
+                «c»@22 the other side
+            equiv? p(X, X) = p(a, Y), Y = b, a = a, X = Y
+              no-permutation «p(X, X)»@7 no permutation of the left sides makes this solvable, even with new names
+                «p(X, X) = p(a, Y)»@7 one of 3 constraints that cannot hold together
+                «Y = b»@26 one of 3 constraints that cannot hold together
+                «a = a»@33 one of 3 constraints that cannot hold together
+            ? f = f(a)
+              symbol-clash «f»@2 `f` cannot equal `f(a)`: one is a name and the other a function term
+                «f(a)»@6 the other side
+              mixed-word «f(a)»@6 `f` is a function symbol here, and elsewhere in this query a name; the two are never equal
+                «f»@2 `f` is a name here
+            def k = λx.λy.x ⏎ ? k = λa.λb.b
+              name-clash «k»@18 `x` is bound at index 1 here, but `b` on the right is bound at index 0
+                «b»@28 the other side
+                «x»@14 here, in the definition
+        "#]],
     );
 }
 
@@ -159,26 +159,25 @@ fn expectations() {
     check(
         &documents,
         expect![[r#"
-        ? a = b ==> no
-        ? a = b ==> yes
-          unmet-expectation «==> yes»@8 expected a solution, but there is none: `a` is free here, and `b` on the right is a different free name
-            «a»@2 it fails here
-            «b»@6 the other side
-        ? X = a ==> no
-          unmet-expectation «==> no»@8 expected no solution; the answer is `X = a`
-        ? [a]X = [b]Y ==> X = (a~b)Y
-          unmet-expectation «==> X = (a~b)Y»@14 this expectation is too general: it allows more than the query does; the answer is `X = (a b)·Y, a # Y`
-        ? X = Y ==> X = a, Y = a
-          unmet-expectation «==> X = a, Y = a»@8 this expectation is too specific: the query has more solutions; the answer is `X = Y`
-        ? X = a ==> X = b
-          unmet-expectation «==> X = b»@8 this expectation has other solutions than the query; the answer is `X = a`
-        ? X = f(_, _) ==> X = f(U, V)
-        ? X = f(_, _) ==> X = f(U, U)
-          unmet-expectation «==> X = f(U, U)»@14 this expectation is too specific: the query has more solutions; the answer is `X = f(_1, _2)`
-        ? [a]X = [b]Y ==> b # X, Y = (b a)·X
-        equiv? X = a ==> X = b
-          unmet-expectation «==> X = b»@13 this expectation has other solutions than the query; the answer is `X = a`
-    "#]],
+            ? a = b ==> no
+            ? a = b ==> yes
+              unmet-expectation «==> yes»@8 expected a solution, but there is none: `a` is free here, and `b` on the right is a different free name
+                «a»@2 it fails here
+                «b»@6 the other side
+            ? X = a ==> no
+              unmet-expectation «==> no»@8 expected no solution; the answer is `X = a`
+            ? [a]X = [b]Y ==> X = (a~b)Y
+              unmet-expectation «==> X = (a~b)Y»@14 this expectation is too general: it allows more than the query does; the answer is `X = (a b)·Y, a # Y`
+            ? X = Y ==> X = a, Y = a
+              unmet-expectation «==> X = a, Y = a»@8 this expectation is too specific: the query has more solutions; the answer is `X = Y`
+            ? X = a ==> X = b
+              unmet-expectation «==> X = b»@8 this expectation has other solutions than the query; the answer is `X = a`
+            ? X = f(_, _) ==> X = f(U, V)
+            ? X = f(_, _) ==> X = f(U, U)
+              unmet-expectation «==> X = f(U, U)»@14 this expectation is too specific: the query has more solutions; the answer is `X = f(_1, _2)`
+            ? [a]X = [b]Y ==> b # X, Y = (b a)·X
+            equiv? X = a ==> X = b
+        "#]],
     );
 }
 
@@ -227,84 +226,84 @@ fn syntax() {
     check(
         &documents,
         expect![[r#"
-        ?
-          syntax «?»@0 expected an equation or a freshness constraint after `?`
-        ? f(a
-          syntax «(»@3 this `(` is never closed
-        ? f(a = b
-          syntax «(»@3 this `(` is never closed: expected `)` before `=`
-        ? (a, ) = b
-          syntax «,»@4 expected a term after `,`
-        ? (a] = b
-          syntax «]»@4 expected `)`, found `]`
-            «(»@2 opened here
-        ? a = b)
-          syntax «)»@7 this `)` closes nothing
-        ? a
-          syntax «a»@2 expected `=` or `#` after `a`
-        ? a, b # X
-          syntax «a»@2 expected `=` or `#` after `a`
-        ? a =
-          syntax «=»@4 expected a term after `=`
-        ? a = b,
-          syntax «,»@7 expected a constraint after `,`
-        ? a -> = b
-          syntax «->»@4 expected a term after `->`
-        ? λ
-          syntax «λ»@2 expected a name after `λ`
-        ? λa b
-          syntax «b»@5 expected `.` and a body after `b`
-        ? λa. = b
-          syntax «.»@4 expected a term after `.`
-        ? λX.a = b
-          syntax «X»@3 expected a name: `X` is a variable, and cannot be bound
-        ? [a b]c = d
-          syntax «[»@2 this `[` is never closed: expected `]` before `b`
-        ? [a] = b
-          syntax «]»@4 expected a term after `]`
-        ? (a X)·b = c
-          syntax «X»@5 expected a name: `X` is a variable, and cannot be swapped
-        ? (a~b) = c
-          syntax «(a~b)»@2 expected a term after `(a~b)`
-        ? (a b c)·X = d
-          syntax «·»@9 expected `=` or `#` after `(a b c)`, found `·`
-        ? f(a) # X
-          syntax «f(a)»@2 expected a name before `#`, found `f(a)`
-        ? {a, b} = X
-          syntax «=»@9 expected `#` and a term after these names, found `=`
-        ? F() = a
-          syntax «F()»@2 expected an argument: `F` is a variable, and only names can be constants
-        ? a = $b
-          syntax «$»@6 expected a term after `=`, found `$`
-        ? a = ∀b
-          syntax «∀»@6 expected a name, a variable or a number, but `∀` (U+2200) cannot be part of one
-        ? a = [0m
-          syntax «»@6 expected a term after `=`, found the control character U+001B
-        ? caf� = a % �
-          encoding «�»@5 these bytes are not valid UTF-8: the file seems to be in a legacy encoding; save it as UTF-8
-        ? a = a ==>
-          syntax «==>»@8 expected `yes`, `no` or constraints after `==>`
-        ? a = a ==> maybe
-          syntax «maybe»@12 expected `yes`, `no` or constraints, found `maybe`
-        ? a # X ⊢ a = a
-          syntax «⊢»@8 expected `,` or the end of the query: only `valid?` takes assumptions
-        valid? a = a ⊢ a = a
-          syntax «a = a»@7 expected an assumption of the form `a # X`
-        valid? a = a ==> X = a
-          syntax «==> X = a»@13 expected `==> yes` or `==> no`: `valid?` binds nothing
-        a = b
-          syntax «a»@0 expected `?`, `def` or `const` to begin a statement, found `a`
-        def
-          syntax «def»@0 expected `?`, `def` or `const` to begin a statement, found `def`
-        def k
-          syntax «k»@4 expected `=` and a term after `k`
-        def k = a = b
-          syntax «=»@10 expected the end of the definition, found `=`
-        const nil, X
-          syntax «X»@11 expected a name: `X` is a variable, and cannot be declared a constant
-        const nil ⏎ ? nil # X
-          syntax «nil»@12 expected a name: `nil` is a constant
-    "#]],
+            ?
+              syntax «?»@0 expected an equation or a freshness constraint after `?`
+            ? f(a
+              syntax «(»@3 this `(` is never closed
+            ? f(a = b
+              syntax «(»@3 this `(` is never closed: expected `)` before `=`
+            ? (a, ) = b
+              syntax «,»@4 expected a term after `,`
+            ? (a] = b
+              syntax «]»@4 expected `)`, found `]`
+                «(»@2 opened here
+            ? a = b)
+              syntax «)»@7 this `)` closes nothing
+            ? a
+              syntax «a»@2 expected `=` or `#` after `a`
+            ? a, b # X
+              syntax «a»@2 expected `=` or `#` after `a`
+            ? a =
+              syntax «=»@4 expected a term after `=`
+            ? a = b,
+              syntax «,»@7 expected a constraint after `,`
+            ? a -> = b
+              syntax «->»@4 expected a term after `->`
+            ? λ
+              syntax «λ»@2 expected a name after `λ`
+            ? λa b
+              syntax «b»@5 expected `.` and a body after `b`
+            ? λa. = b
+              syntax «.»@4 expected a term after `.`
+            ? λX.a = b
+              syntax «X»@3 expected a name: `X` is a variable, and cannot be bound
+            ? [a b]c = d
+              syntax «[»@2 this `[` is never closed: expected `]` before `b`
+            ? [a] = b
+              syntax «]»@4 expected a term after `]`
+            ? (a X)·b = c
+              syntax «X»@5 expected a name: `X` is a variable, and cannot be swapped
+            ? (a~b) = c
+              syntax «(a~b)»@2 expected a term after `(a~b)`
+            ? (a b c)·X = d
+              syntax «·»@9 expected `=` or `#` after `(a b c)`, found `·`
+            ? f(a) # X
+              syntax «f(a)»@2 expected a name before `#`, found `f(a)`
+            ? {a, b} = X
+              syntax «=»@9 expected `#` and a term after these names, found `=`
+            ? F() = a
+              syntax «F()»@2 expected an argument: `F` is a variable, and only names can be constants
+            ? a = $b
+              syntax «$»@6 expected a term after `=`, found `$`
+            ? a = ∀b
+              syntax «∀»@6 expected a name, a variable or a number, but `∀` (U+2200) cannot be part of one
+            ? a = [0m
+              syntax «»@6 expected a term after `=`, found the control character U+001B
+            ? caf� = a % �
+              encoding «�»@5 these bytes are not valid UTF-8: the file seems to be in a legacy encoding; save it as UTF-8
+            ? a = a ==>
+              syntax «==>»@8 expected `yes`, `no` or constraints after `==>`
+            ? a = a ==> maybe
+              syntax «maybe»@12 expected `yes`, `no` or constraints, found `maybe`
+            ? a # X ⊢ a = a
+              syntax «⊢»@8 expected `,` or the end of the query: only `valid?` takes assumptions
+            valid? a = a ⊢ a = a
+              syntax «a = a»@7 expected an assumption of the form `a # X`
+            valid? a = a ==> X = a
+              syntax «==> X = a»@13 expected `==> yes` or `==> no`: `valid?` binds nothing
+            a = b
+              syntax «a»@0 expected `?`, `def` or `const` to begin a statement, found `a`
+            def
+              syntax «def»@0 expected a space and a name after `def`
+            def k
+              syntax «k»@4 expected `=` and a term after `k`
+            def k = a = b
+              syntax «=»@10 expected the end of the definition, found `=`
+            const nil, X
+              syntax «X»@11 expected a name: `X` is a variable, and cannot be declared a constant
+            const nil ⏎ ? nil # X
+              syntax «nil»@12 expected a name: `nil` is a constant
+        "#]],
     );
 }
 

@@ -17,5 +17,5 @@ pub(crate) use link::{Global, Globals, Linked, Site};
 pub(crate) use lower::lower;
 pub(crate) use nesting::MAX_NESTING;
 pub(crate) use pages::{Outline, Page, Pages};
-pub(crate) use statement::{Asking, Constraints, Expectation, Meaning, Query, Statement, Word};
+pub(crate) use statement::{Asking, Expectation, Meaning, Query, Statement, Word};
 pub(crate) use word::{WordClass, classify, normalise};
