@@ -11,13 +11,13 @@ def k = λx.λy.x
 ? λa.λb.(X b) = λb.λa.(a Y)
 ? [a]X = [b]Y
 ? k = λp.λq.Z
-? A -> list(A) = bool() -> B
+? A -> list(A) = 1 -> B
 ? λa.f(a, X) = λb.f(Y, g(b))
 valid? a # X, b # X ⊢ [a]X = [b]X
 
 % These two have no solution, and say why.
-? λa.λb.a = λa.λb.b
 ? [a]X = [b]f(a, Y)
+? λa.λb.a = λa.λb.b
 `;
 
 const FILES = {
@@ -61,13 +61,15 @@ describe("in a trusted workspace", () => {
     await code.command("View: Close All Editors");
     await code.open("queries.nom");
     await code.command("View: Toggle Primary Side Bar Visibility");
+    await code.page.setViewportSize({ width: 960, height: 700 });
     await code.line("⇒ X = (a b)·Y, a # Y");
-    await code.hover(12, 9, "⟨a; b a⟩");
+    await code.hover(13, 9, "⟨a; b a⟩");
     await code.screenshot("vscode.png");
   });
 
   test("a lens opens the panel, which follows the cursor and selects a step's subterms", async () => {
     await code.page.keyboard.press("Escape");
+    await code.page.setViewportSize({ width: 1240, height: 860 });
     await code.page.getByRole("button", { name: "Show answer" }).nth(1).click();
     await code.panel.locator(".answer", { hasText: "⟨X; a⟩ ≈ ⟨Y; b⟩" }).waitFor();
 
@@ -78,7 +80,7 @@ describe("in a trusted workspace", () => {
     await code.page.locator(".selected-text").nth(1).waitFor();
     await code.screenshot("panel.png");
 
-    await code.goTo(12, 1);
+    await code.goTo(13, 1);
     await code.panel.locator(".step.failed").first().waitFor();
   });
 
@@ -99,7 +101,7 @@ describe("in a trusted workspace", () => {
   });
 
   test("settings apply at once, and survive a restart", async () => {
-    code.configure({ "nomlens.notation": "ascii" });
+    await code.configure({ "nomlens.notation": "ascii" });
     await code.line("=> N = s(z)");
     await code.command("nomlens: Restart the Server");
     await code.open("queries.nom");
@@ -107,7 +109,7 @@ describe("in a trusted workspace", () => {
   });
 
   test("a wrong server path is explained", async () => {
-    code.configure({ "nomlens.server.path": "/no/such/nomlens" });
+    await code.configure({ "nomlens.server.path": "/no/such/nomlens" });
     await code.page.locator(".notification-toast", { hasText: "is not a program" }).waitFor();
   });
 });

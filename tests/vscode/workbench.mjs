@@ -16,6 +16,11 @@ const SETTINGS = {
   "workbench.tips.enabled": false,
   "editor.minimap.enabled": false,
   "editor.fontSize": 15,
+  "editor.fontFamily": "'DejaVu Sans Mono', monospace",
+  "editor.hover.above": false,
+  "editor.lightbulb.enabled": "off",
+  "editor.scrollBeyondLastLine": false,
+  "workbench.activityBar.location": "hidden",
   "breadcrumbs.enabled": false,
   "git.enabled": false,
   "chat.commandCenter.enabled": false,
@@ -35,7 +40,7 @@ export class Workbench {
     this.scratch = fs.mkdtempSync(path.join(os.tmpdir(), "nomlens-vscode-"));
     this.folder = path.join(this.scratch, "work");
     for (const [name, text] of Object.entries(files)) this.write(name, text);
-    this.configure({});
+    this.write("../data/User/settings.json", JSON.stringify(SETTINGS));
 
     const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: this.scratch, XDG_CONFIG_HOME: this.scratch };
     const args = [codeServer, "--user-data-dir", `${this.scratch}/data`, "--extensions-dir", `${this.scratch}/extensions`];
@@ -54,7 +59,7 @@ export class Workbench {
 
     const flags = ["gpu", "quic", "background-networking", "component-update", "sync"];
     this.browser = await chromium.launch({ executablePath: findOnPath("chromium"), args: flags.map((flag) => `--disable-${flag}`) });
-    const context = await this.browser.newContext({ viewport: { width: 1200, height: 720 }, deviceScaleFactor: 1.5 });
+    const context = await this.browser.newContext({ viewport: { width: 1200, height: 820 }, deviceScaleFactor: 1.5 });
     // Webviews load their files from a made-up host, which their service worker answers.
     await context.route((url) => url.origin !== origin, (route) => route.abort());
     context.setDefaultTimeout(Number(process.env.NOMLENS_PATIENCE_MS ?? 90_000));
@@ -78,14 +83,21 @@ export class Workbench {
     fs.writeFileSync(file, text, { mode: 0o755 });
   }
 
-  configure(settings) {
-    this.write("../data/User/settings.json", JSON.stringify({ ...SETTINGS, ...settings }));
+  async configure(settings) {
+    await this.command("Preferences: Open Workspace Settings (JSON)");
+    await this.page.locator('.monaco-editor.focused[data-uri$="settings.json"]').waitFor();
+    await this.page.keyboard.press("ControlOrMeta+A");
+    await this.page.keyboard.insertText(JSON.stringify(settings));
+    await this.page.keyboard.press("ControlOrMeta+S");
+    await this.page.locator(".tab.dirty").waitFor({ state: "detached" });
+    await this.command("View: Close Editor");
   }
 
   async pick(typed, label) {
     await this.page.keyboard.press("F1");
     await this.page.locator(".quick-input-box input").fill(typed);
     await this.page.locator(".quick-input-list .monaco-list-row", { hasText: label }).first().click();
+    await this.page.mouse.move(0, 0);
   }
 
   async command(title) {

@@ -107,10 +107,7 @@ export class Panel implements vscode.Disposable {
     const selections = shown?.explained.steps[index]?.ranges.map(selection) ?? [];
     if (!shown || !selections[0] || shown.version !== shown.document.version) return;
     const visible = vscode.window.visibleTextEditors.find((editor) => editor.document === shown.document);
-    const editor = await vscode.window.showTextDocument(shown.document, {
-      viewColumn: visible?.viewColumn ?? vscode.ViewColumn.One,
-      preserveFocus: true,
-    });
+    const editor = await vscode.window.showTextDocument(shown.document, visible?.viewColumn ?? vscode.ViewColumn.One);
     // The panel stays on its query even when a step selects a clause or a definition.
     this.selected = selections[0];
     editor.selections = selections;

@@ -18,6 +18,11 @@ function element<Tag extends keyof HTMLElementTagNameMap>(
   return node;
 }
 
+/** A sentence, with what it quotes in backticks set as code. */
+function sentence(text: string): (Node | string)[] {
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? element("code", "", part) : part));
+}
+
 function section(title: string, content: Node): HTMLElement {
   return element("section", "", element("h2", "", title), content);
 }
@@ -32,7 +37,7 @@ function picture(svg: string): HTMLElement {
 function stepRow(step: Step, index: number): HTMLElement {
   if (step.folded > 0) return element("li", "folded", `… ${step.folded.toString()} steps folded`);
   const body = element("span", "body", element("code", "judgement", step.judgement));
-  if (step.note) body.append(element("span", "note", step.note));
+  if (step.note) body.append(element("span", "note", ...sentence(step.note)));
   body.style.paddingLeft = `${Math.min(step.depth, DEEPEST_INDENT).toString()}ch`;
   const row = element(
     "button",
