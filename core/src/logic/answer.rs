@@ -34,26 +34,25 @@ pub(super) fn printer_for(store: &mut Store, body: &Body, locals: &[Cell]) -> (P
         }
     }
     let mut is_unbound = vec![false; locals.len()];
-    // Those that are plainly unbound go first, so that `X = (a~b)Y` stays that way round.
-    for under_permutation in [false, true] {
-        for (index, (local, &cell)) in body.locals.iter().zip(locals).enumerate() {
-            let term = store.expose(cell);
-            if local.kind != LocalKind::Variable || !term.is_open() || is_unbound[index] {
-                continue;
-            }
-            let (perm, variable) = store.open_parts(term);
-            if (perm != Perm::IDENTITY) != under_permutation || printer.has_printed(variable) {
-                continue;
-            }
-            let stand_in = store.new_variable();
-            if under_permutation {
-                store.bind(term, stand_in);
-            }
-            // Constraints that arrive later must not move it.
-            let variable = store.constrained(store.skeleton(cell));
-            is_unbound[index] = printer.christen(variable, program.spelling(local));
+    // From the last, so that `X = Y` and `X = (a~b)Y` stay that way round.
+    for (index, (local, &cell)) in body.locals.iter().zip(locals).enumerate().rev() {
+        let term = store.expose(cell);
+        if local.kind != LocalKind::Variable || !term.is_open() {
+            continue;
         }
+        let (perm, variable) = store.open_parts(term);
+        if printer.has_printed(variable) {
+            continue;
+        }
+        if perm != Perm::IDENTITY {
+            let stand_in = store.new_variable();
+            store.bind(term, stand_in);
+        }
+        // Constraints that arrive later must not move it.
+        let variable = store.constrained(store.skeleton(cell));
+        is_unbound[index] = printer.christen(variable, program.spelling(local));
     }
+    printer.variables.reverse();
     let variables = store.variables(locals);
     if !variables.is_empty() {
         let shapes = Shapes::new(program, body.locals.iter().map(|local| local.ty));
@@ -149,6 +148,7 @@ fn freshness(store: &mut Store, printer: &mut Printer) -> Vec<(String, String)> 
     }
     let mut found = Vec::new();
     for variable in printer.variables.clone() {
+        let first = found.len();
         for constraint in store.constraints(store.resolve(variable)) {
             if let Constraint::Avoids(name) = constraint
                 && (name.serial() == 0 || printer.has_printed(name))
@@ -158,6 +158,7 @@ fn freshness(store: &mut Store, printer: &mut Printer) -> Vec<(String, String)> 
                 found.push((name, term));
             }
         }
+        found[first..].sort();
     }
     found.extend(delayed);
     let mut seen = FxHashSet::default();

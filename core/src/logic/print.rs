@@ -237,8 +237,9 @@ impl Printer {
             let (perm, variable) = store.open_parts(term);
             let perm = self.simplified(store, perm, variable);
             for (a, b) in store.swaps(perm) {
-                let a = self.spell(store, a).to_owned();
-                let _ = write!(out, "({a}~{})", self.spell(store, b));
+                let mut pair = [a, b].map(|name| self.spell(store, name).to_owned());
+                pair.sort();
+                let _ = write!(out, "({})", pair.join("~"));
             }
             out.push_str(self.spell(store, variable));
         } else if let Some(text) = string(store, term, width) {

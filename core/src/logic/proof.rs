@@ -3,7 +3,7 @@
 use super::answer::{printer_for, solution};
 use super::machine::{Counting, Event, Machine, SiteKind, Verdict};
 use super::print::Printer;
-use super::program::{Body, Clause, Con, Origin, Pred, Program, Term, TermId};
+use super::program::{Body, Clause, Con, Origin, Pred, Program, Term, TermId, TypeId};
 use super::store::{Cell, Clash, Store};
 use super::{Code, Solution, Stop, deeper};
 use crate::Budget;
@@ -21,10 +21,13 @@ pub(crate) struct Line {
     pub note: String,
     pub origins: Vec<Origin>,
     pub failed: bool,
+    /// Whether it is a clause whose head does not match.
+    is_mismatch: bool,
     /// If not zero, the line only stands for this many steps.
     pub folded: usize,
 }
 
+#[derive(Default)]
 pub(crate) struct Derivation {
     pub lines: Vec<Line>,
     /// The first answer; `None` if the query fails.
@@ -59,9 +62,11 @@ pub(crate) fn derive(
         return store.unless_stopped(Derivation { lines, answer });
     }
 
-    let mut lines = Vec::new();
-    if let Some(goal) = machine.tracer.deepest_failure() {
-        drop(machine);
+    let Some(goal) = machine.tracer.deepest_failure() else {
+        return Ok(Derivation::default());
+    };
+    drop(machine);
+    let stopped_at = |goal| {
         let (mut machine, locals, verdict) = search(Some(goal));
         if !machine.has_reached_stop() {
             verdict?;
@@ -69,9 +74,21 @@ pub(crate) fn derive(
         let path = machine.open_goals();
         let store = &mut machine.store;
         let (mut printer, _) = printer_for(store, &task.body, &locals);
-        lines = failure(store, &mut printer, &path, task.horizon);
+        let lines = failure(store, &mut printer, &path, task.horizon);
         store.stop.take_if(|stop| matches!(stop, Stop::Error(_)));
-        store.unless_stopped(())?;
+        store.unless_stopped((lines, path))
+    };
+    let (mut lines, path) = stopped_at(goal)?;
+    // When a condition of one clause fails, the reason is often that another clause did not match.
+    if let [.., call, condition] = &path[..]
+        && !matches!(condition.site.kind, SiteKind::Call(_))
+    {
+        let depth = lines.last().map_or(0, |line| line.depth);
+        let clauses = stopped_at(call.number)?
+            .0
+            .into_iter()
+            .filter(|line| line.is_mismatch);
+        lines.extend(clauses.map(|line| Line { depth, ..line }));
     }
     Ok(Derivation {
         lines,
@@ -179,10 +196,13 @@ fn failure(store: &mut Store, printer: &mut Printer, path: &[Event], horizon: u3
     lines[stuck].failed = true;
     let args = &last.args;
     lines[stuck].note = match last.site.kind {
-        SiteKind::Unify => clash(store, printer, |store| store.unify(args[0], args[1])),
+        SiteKind::Unify => {
+            clash(store, printer, |store| store.unify(args[0], args[1])).unwrap_or_default()
+        }
         SiteKind::Fresh => clash(store, printer, |store| {
-            store.fresh(args[0], args[1], super::program::TypeId::ANY)
-        }),
+            store.fresh(args[0], args[1], TypeId::ANY)
+        })
+        .unwrap_or_default(),
         SiteKind::Is => match store.evaluate(args[1]) {
             Some(value) => format!("its value is `{}`", printer.term(store, value, WIDTH)),
             None => String::new(),
@@ -237,7 +257,8 @@ fn mismatch(store: &mut Store, printer: &mut Printer, id: u32, args: &[Cell]) ->
     Line {
         rule: clause_name(program, id),
         goal,
-        note,
+        is_mismatch: note.is_some(),
+        note: note.unwrap_or_else(|| "it matches, but its body fails".into()),
         origins: vec![clause.origin],
         failed: true,
         ..Line::default()
@@ -266,7 +287,11 @@ fn instance(store: &mut Store, body: &Body, term: TermId, locals: &[Cell]) -> Ce
 }
 
 /// What makes `attempt` fail.
-fn clash(store: &mut Store, printer: &mut Printer, attempt: impl Fn(&mut Store) -> bool) -> String {
+fn clash(
+    store: &mut Store,
+    printer: &mut Printer,
+    attempt: impl Fn(&mut Store) -> bool,
+) -> Option<String> {
     store.clash = Clash::None;
     let found = if attempt(store) {
         Clash::None
@@ -274,8 +299,8 @@ fn clash(store: &mut Store, printer: &mut Printer, attempt: impl Fn(&mut Store) 
         store.clash
     };
     let mut show = |terms: [Cell; 2]| terms.map(|term| printer.term(store, term, WIDTH / 2));
-    match found {
-        Clash::None => "it matches, but a `new` or a condition in it cannot be met".into(),
+    Some(match found {
+        Clash::None => return None,
         Clash::Different(left, right) => {
             let [left, right] = show([left, right]);
             format!("`{left}` is not `{right}`")
@@ -286,7 +311,10 @@ fn clash(store: &mut Store, printer: &mut Printer, attempt: impl Fn(&mut Store) 
         }
         Clash::NotFresh { name, term } => {
             let [name, term] = show([name, term]);
-            format!("`{name}` must be fresh for `{term}`, but is free in it")
+            match name == term {
+                true => format!("`{name}` cannot differ from itself"),
+                false => format!("`{name}` must be fresh for `{term}`, but is free in it"),
+            }
         }
-    }
+    })
 }

@@ -146,5 +146,5 @@ impl AProlog {
 }
 
 pub(super) fn brief(text: &str) -> String {
-    crate::ide::abbreviate(text, 2 * MESSAGE_WIDTH).into()
+    crate::ide::abbreviate(text, 2 * MESSAGE_WIDTH)
 }

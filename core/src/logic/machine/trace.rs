@@ -17,14 +17,26 @@ const ARGS: usize = 4;
 #[derive(Default)]
 pub(crate) struct Tracer {
     count: u64,
-    /// The goals that have not succeeded yet, with their depths.
-    unproved: Vec<(u64, u32)>,
-    deepest_failure: Option<(u64, u32)>,
+    unproved: Vec<Unproved>,
+    deepest_failure: Option<Failure>,
     /// Stops the search as it meets this goal.
     pub stop_at: Option<u64>,
 }
 
+/// A goal's number and depth.
+type Failure = (u64, u32);
+
+/// A goal that has not succeeded yet.
+struct Unproved {
+    number: u64,
+    depth: u32,
+    parent: Option<u64>,
+    /// Itself, or the deepest failure below it.
+    deepest: Failure,
+}
+
 pub(crate) struct Event {
+    pub number: u64,
     pub site: Site,
     pub depth: u32,
     pub clause: Option<u32>,
@@ -32,17 +44,23 @@ pub(crate) struct Event {
 }
 
 impl Tracer {
-    /// The search has left the unproved goals at `depth` and below, so they have failed.
+    /// The search has left the unproved goals at `depth` and below, so they have failed. What
+    /// failed within a goal that has a proof is no reason for anything, and is forgotten.
     fn leave(&mut self, depth: u32, proved: Option<u64>) {
-        while let Some(goal) = self.unproved.pop_if(|goal| goal.1 >= depth) {
-            let is_deeper = self.deepest_failure.is_none_or(|best| goal.1 > best.1);
-            if is_deeper && Some(goal.0) != proved {
-                self.deepest_failure = Some(goal);
+        while let Some(goal) = self.unproved.pop_if(|goal| goal.depth >= depth) {
+            let best = match (goal.parent, self.unproved.last_mut()) {
+                _ if Some(goal.number) == proved => continue,
+                (None, _) => self.deepest_failure.get_or_insert(goal.deepest),
+                (Some(parent), Some(above)) if above.number == parent => &mut above.deepest,
+                _ => continue,
+            };
+            if goal.deepest.1 > best.1 {
+                *best = goal.deepest;
             }
         }
     }
 
-    /// After a search has failed: the first of the deepest goals that had no proof.
+    /// After a search has failed: the first of the deepest goals that it failed for want of.
     pub fn deepest_failure(&mut self) -> Option<u64> {
         self.leave(0, None);
         self.deepest_failure.map(|(number, _)| number)
@@ -65,6 +83,7 @@ impl Machine<'_> {
                 };
                 let entry = Cell::pack(heap.len() as u32, 0);
                 let links = Cell::pack(heap[root::LAST_TRACED].low(), open as u32);
+                let parent = (open != 0).then(|| heap[open + NUMBER].0);
                 let number = self.tracer.count;
                 self.tracer.count += 1;
                 let place = Cell::pack(depth, u32::from(is_test));
@@ -76,7 +95,12 @@ impl Machine<'_> {
                 self.store.set(root::OPEN_TRACED, entry);
                 if !is_test {
                     self.tracer.leave(depth, None);
-                    self.tracer.unproved.push((number, depth));
+                    self.tracer.unproved.push(Unproved {
+                        number,
+                        depth,
+                        parent,
+                        deepest: (number, depth),
+                    });
                 }
                 if self.tracer.stop_at == Some(number) {
                     self.store.halt(Stop::Exhausted(Exhausted::Cancelled));
@@ -123,6 +147,7 @@ impl Machine<'_> {
         while at != 0 {
             let site = self.code.sites[heap[at + GOAL].low() as usize];
             events.push(Event {
+                number: heap[at + NUMBER].0,
                 site,
                 depth: heap[at + PLACE].low(),
                 clause: heap[at + GOAL].high().checked_sub(1),

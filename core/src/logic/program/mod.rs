@@ -2,6 +2,7 @@
 
 mod body;
 mod builtin;
+mod generator;
 mod reach;
 mod types;
 
@@ -169,6 +170,7 @@ pub(crate) struct Program {
     pub predicates: Vec<Predicate>,
     pub clauses: Vec<Clause>,
     pub tasks: Vec<Task>,
+    pub generators: Vec<(TypeId, Pred)>,
     /// How variables and names are spelt.
     pub spellings: Interner,
     /// Every declared word, which no made-up name may be printed as.

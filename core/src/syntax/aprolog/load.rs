@@ -86,6 +86,7 @@ pub(crate) fn load(request: &Request) -> Result<Loaded, Exhausted> {
     loader.is_reading_document = true;
     let mut diagnostics = loader.read_file(DOCUMENT)?;
     diagnostics.extend(loader.calls_without_clauses());
+    loader.program.define_generators();
     diagnostics.sort_by_key(|diagnostic| diagnostic.at.span.start);
     loader.dependencies.sort();
     loader.dependencies.dedup();
@@ -157,7 +158,10 @@ impl Loader<'_> {
         let (identity, text) = match find(self.request.reader, name, beside, &mut self.dependencies)
         {
             Ok(found) => found,
-            Err(why) => return Ok(refuse(Code::Use, why)),
+            Err(why) => {
+                refuse(Code::Use, why);
+                return Ok(());
+            }
         };
         if self.reading.contains(&identity) || self.is_document(&identity) {
             refuse(

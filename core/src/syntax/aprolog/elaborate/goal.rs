@@ -4,7 +4,9 @@ use super::Elaborator;
 use super::infer::Ty;
 use super::term::Argument;
 use crate::logic::deeper;
-use crate::logic::program::{Con, Goal, GoalId, LocalId, LocalKind, Term, TermId, TypeCon, TypeId};
+use crate::logic::program::{
+    Con, Goal, GoalId, LocalId, LocalKind, Pred, Term, TermId, TypeCon, TypeId,
+};
 use crate::syntax::aprolog::ast::{Expr, ExprId, Quantifier, Sign};
 use crate::syntax::aprolog::{Declaration, Declared, Space};
 use crate::syntax::{Code, Span};
@@ -190,6 +192,15 @@ impl Elaborator<'_, '_> {
             return self.condition(id, threaded);
         }
         let declared = self.cx.resolve(Space::Term, span);
+        if declared.is_none()
+            && let Some(pred) = self.generator(span)
+            && let Some(instance) = self.instance(Declared::Predicate(pred), false)
+        {
+            return Goal::Call(
+                pred,
+                self.fields(span, &instance, &with_threaded(&written, threaded)),
+            );
+        }
         let instance = declared.and_then(|declared| self.instance(declared, false));
         if let (Some(Declared::Predicate(pred)), Some(instance)) = (declared, instance) {
             self.calls.push((pred, span));
@@ -205,6 +216,36 @@ impl Elaborator<'_, '_> {
         }
         self.skim(&written);
         Goal::Fail
+    }
+
+    /// In a property, `gen_t` is the generator of the data type `t`.
+    fn generator(&mut self, word: Span) -> Option<Pred> {
+        let name = self
+            .cx
+            .written(word)
+            .strip_prefix("gen_")
+            .filter(|_| self.is_property)?;
+        let Declared::Type(con) = self
+            .cx
+            .scope
+            .get(self.cx.scope.find(Space::Type, name)?)
+            .what
+        else {
+            return None;
+        };
+        let decl = self.cx.program.type_decl(con);
+        if con.is_builtin() || decl.is_name || !decl.params.is_empty() {
+            return None;
+        }
+        self.cx.resolve(
+            Space::Type,
+            Span {
+                start: word.end - name.len() as u32,
+                ..word
+            },
+        );
+        let ty = self.cx.program.types.app(con, &[]);
+        Some(self.cx.program.generator(ty))
     }
 
     pub(super) fn unknown_predicate(

@@ -44,6 +44,8 @@ pub(super) struct Elaborator<'c, 'a> {
     /// Words and goals whose types are filled in at the end.
     local_words: Vec<(usize, LocalId)>,
     fresh_goals: Vec<(GoalId, Ty)>,
+    /// Only a property may call `gen_t`.
+    is_property: bool,
     /// Where each predicate or function is called.
     pub calls: Vec<(Pred, Span)>,
 }
@@ -62,6 +64,7 @@ impl<'c, 'a> Elaborator<'c, 'a> {
             binder: None,
             local_words: Vec::new(),
             fresh_goals: Vec::new(),
+            is_property: false,
             calls: Vec::new(),
         }
     }

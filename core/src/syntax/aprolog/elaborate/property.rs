@@ -2,7 +2,9 @@
 
 use super::Elaborator;
 use crate::logic::deeper;
-use crate::logic::program::{Aim, Expected, Goal, GoalId, LocalId, LocalKind, Property, Task};
+use crate::logic::program::{
+    Aim, Expected, Goal, GoalId, LocalId, LocalKind, Property, Task, Term,
+};
 use crate::syntax::aprolog::ast::{Ast, Expr, ExprId, Quantifier, Sign};
 use crate::syntax::{Code, Span};
 
@@ -64,7 +66,9 @@ impl<'c> Elaborator<'c, '_> {
     /// With it, where its hypotheses and then its conclusion are written.
     pub fn property(&mut self, id: ExprId) -> (Option<Task>, Vec<Span>) {
         let mut parts = Parts::default();
+        self.is_property = true;
         let conclusion = self.implication(id, &mut parts);
+        self.defer_last_generators(&mut parts, self.ast.span(id));
         let property = Property {
             hypotheses: self.add_goal(Goal::And(parts.hypotheses), self.ast.span(id)),
             conclusion,
@@ -72,6 +76,33 @@ impl<'c> Elaborator<'c, '_> {
             sides: parts.sides,
         };
         (self.task(Aim::Refute(property), u32::MAX), parts.spans)
+    }
+
+    /// A `gen_t(X)` that no call follows does what generating `X` for the conclusion does, and
+    /// that is done lazily.
+    fn defer_last_generators(&mut self, parts: &mut Parts, span: Span) {
+        let all = self.all(std::mem::take(&mut parts.hypotheses), span);
+        parts.hypotheses = self.body.conjuncts(all);
+        let sides = parts.sides;
+        let is_side =
+            |term: &Term| matches!(term, Term::Local(id) if sides.is_some_and(|s| s.contains(id)));
+        for index in (0..parts.hypotheses.len()).rev() {
+            let generators = &self.cx.program.generators;
+            match self.body.goal(parts.hypotheses[index]) {
+                Goal::Unify(left, _) if is_side(self.body.term(*left)) => {}
+                Goal::Call(pred, args) if generators.iter().any(|(_, known)| known == pred) => {
+                    let [arg] = args[..] else { return };
+                    let Term::Local(variable) = *self.body.term(arg) else {
+                        return;
+                    };
+                    parts.hypotheses.remove(index);
+                    if !parts.generated.contains(&variable) {
+                        parts.generated.push(variable);
+                    }
+                }
+                _ => return,
+            }
+        }
     }
 
     fn has_hypotheses(&self, mut id: ExprId) -> bool {

@@ -372,6 +372,7 @@ impl Parser<'_> {
             return Err(self.never_closed(open));
         }
         let mut mistake = self.expected(&format!("`{closer}`"));
+        mistake.swallowed_after = Some(open);
         let opened = format!("to close this `{}`", self.text_at(open));
         mistake.diagnostic = mistake
             .diagnostic

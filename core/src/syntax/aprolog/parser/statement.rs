@@ -89,6 +89,9 @@ impl Parser<'_> {
     }
 
     fn declared_name(&mut self) -> Parsing<Span> {
+        if self.at > self.start && self.begins_statement(self.at) {
+            return Err(self.expected("a name"));
+        }
         let is_enclosed = self.eat("(");
         let name = self.take(
             &[Kind::Lower, Kind::Operator],

@@ -1,0 +1,17 @@
+//! Tests of αProlog: the language, the engine and `#check`, through the analysis.
+
+#[allow(dead_code)]
+#[path = "../nom/generate.rs"]
+mod generate;
+#[allow(dead_code)]
+#[path = "../support/textbook.rs"]
+mod textbook;
+
+mod bad_input;
+mod checks;
+mod diagnostics;
+mod explanations;
+mod files;
+mod judged;
+mod language;
+mod program;
