@@ -41,7 +41,7 @@ const BUGS: [(&str, &str, &str); 12] = [
         "vacuous substitution",
     ),
     ("step(if(no,_,N),N).", "", "progress"),
-    (":- value(V), step(N,N')", ":- step(N,N')", "determinism"),
+    ("step(if(yes,M,_),M)", "step(if(_,M,_),M)", "determinism"),
     (
         "step(snd(pair(V,W)),W)",
         "step(snd(pair(V,W)),V)",

@@ -113,7 +113,17 @@ impl<'p> Checker<'p> {
             false => Counting::Plain,
         };
         let mut run = (self.machine).begin(self.hypotheses, &self.locals, counting, bound);
-        while self.machine.next(&mut run)? == Verdict::Proved {
+        loop {
+            match self.machine.next(&mut run)? {
+                Verdict::Proved => {}
+                Verdict::Paused => {
+                    if !self.measure(0) {
+                        run.reject();
+                    }
+                    continue;
+                }
+                Verdict::Failed | Verdict::Starved => break,
+            }
             let starved = self.machine.starved;
             for pass in 0..self.passes.len() {
                 if let Some(found) = self.explore(pass)? {

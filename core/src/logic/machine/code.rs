@@ -61,6 +61,8 @@ pub(super) enum Op {
     Cut { mark: Slot, kept: u32 },
     /// Begins a hypothesis, which has the whole bound to itself.
     Refuel,
+    /// Between hypotheses, lets `Counting::Ahead` drop a case that is already too large.
+    Pause,
     Trace(Trace),
 }
 

@@ -85,7 +85,10 @@ impl<'a> Compiler<'a> {
         let mut frame = Frame::new(self, body, body.locals.len());
         frame.slots = (FRAME_HEADER..frame.size).map(Some).collect();
         if refuels {
-            for hypothesis in body.conjuncts(goal) {
+            for (index, hypothesis) in body.conjuncts(goal).into_iter().enumerate() {
+                if index > 0 && matches!(body.goal(hypothesis), Goal::Call(..)) {
+                    frame.emit(Op::Pause);
+                }
                 frame.emit(Op::Refuel);
                 frame.goal(hypothesis, Place::whole(false).followed());
             }

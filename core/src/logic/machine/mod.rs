@@ -36,6 +36,8 @@ pub(crate) enum Verdict {
     Failed,
     /// Only with `Counting::Outright`.
     Starved,
+    /// Only with `Counting::Ahead`: between two hypotheses. The run goes on, unless it is rejected.
+    Paused,
 }
 
 #[derive(Clone, Copy)]
@@ -75,6 +77,13 @@ pub(crate) struct Run {
     bound: i32,
 }
 
+impl Run {
+    /// Makes a paused run backtrack.
+    pub fn reject(&mut self) {
+        self.start = None;
+    }
+}
+
 pub(crate) struct Machine<'p> {
     pub store: Store<'p>,
     pub tracer: Tracer,
@@ -83,6 +92,7 @@ pub(crate) struct Machine<'p> {
     /// the time of the call, then the slots.
     stack: Vec<Cell>,
     choices: Vec<Choice>,
+    paused: Option<(usize, usize)>,
     horizon: u32,
     counting: Counting,
     bound: i32,
@@ -100,6 +110,7 @@ impl<'p> Machine<'p> {
             code,
             stack: Vec::new(),
             choices: Vec::new(),
+            paused: None,
             horizon,
             counting: Counting::Off,
             bound: 0,
@@ -142,7 +153,9 @@ impl<'p> Machine<'p> {
             self.store.protect(newest.mark);
         }
         let verdict = self.execute(run.start.take());
-        self.store.unless_stopped(verdict)
+        run.start = self.paused.take();
+        self.store
+            .unless_stopped(run.start.map_or(verdict, |_| Verdict::Paused))
     }
 
     /// Undoes all that the run did.

@@ -191,6 +191,11 @@ impl Machine<'_> {
                     self.fuel = self.bound;
                     continue;
                 }
+                Op::Pause if self.counting == Counting::Ahead => {
+                    self.paused = Some((next, frame));
+                    return true;
+                }
+                Op::Pause => continue,
                 Op::Trace(trace) => {
                     require!(self.trace(trace, frame));
                     continue;
