@@ -143,7 +143,7 @@ fn a_half_typed_statement_spoils_only_itself() {
                 let half = &statement[..end];
                 let text = format!("{TERMS}pred p(nat). pred q(tm,[nat]).\n{half}\n{next}? p(N).");
                 // A clause that stops after a connective takes a following fact for its next goal.
-                let runs_on = [":-", ":", ",", "?", ".", "->", "|", "("]
+                let runs_on = ["-", ":", ",", "?", ".", "->", "|", "("]
                     .iter()
                     .any(|e| half.trim_end().ends_with(e));
                 if !(runs_on && next.starts_with("p(")) {

@@ -348,7 +348,7 @@ fn each_documented_example_gives_its_code() {
     }
     for (code, section) in sections
         .into_iter()
-        .filter(|(_, section)| section.contains("```nom\n"))
+        .filter(|(_, section)| section.contains("```nom\n") || section.contains("```aprolog\n"))
     {
         let document = open_as(FileKind::Markdown, section);
         let outcomes = document

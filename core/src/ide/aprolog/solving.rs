@@ -1,7 +1,7 @@
 //! The outcome of a query.
 
 use super::{AProlog, Runnable, lock};
-use crate::ide::{Answer, Code, Diagnostic, Outcome, Request, Span, Status};
+use crate::ide::{Answer, Code, Diagnostic, Outcome, Request, Severity, Span, Status};
 use crate::logic::search::{self, Answers};
 use crate::logic::{Solution, Stop};
 use crate::syntax::aprolog::QuerySource;
@@ -119,6 +119,12 @@ impl AProlog {
             None if answers.solutions.is_empty() => Outcome::new(Status::No),
             None => Outcome::new(Status::Yes),
         };
+        if outcome.status == Status::Unknown && source.expectation.is_some() {
+            for diagnostic in &mut outcome.diagnostics {
+                diagnostic.severity = Severity::Error;
+                diagnostic.message += ", so its expectation is unchecked";
+            }
+        }
         outcome.answers = answers.solutions.into_iter().map(Answer::from).collect();
         if let (Some(false), Some(at)) = (answers.is_as_expected, source.expectation) {
             let found = match outcome
