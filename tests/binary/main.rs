@@ -8,3 +8,5 @@ mod programs;
 mod protocol;
 mod responsiveness;
 mod shell;
+#[cfg(unix)]
+mod terminal;

@@ -31,8 +31,16 @@ pub fn explain(args: &ExplainArgs) -> Result<Exit, Failure> {
         .part
         .analysis
         .explain(query.index, &args.solving.budget());
-    let explanation =
-        explanation.ok_or(Failure::Call("this query has no derivation to show".into()))?;
+    let explanation = explanation.ok_or_else(|| {
+        Failure::Call(
+            match query.part.analysis.counterexample_query(query.index) {
+                Some(goal) => {
+                    format!("a #check has no derivation; give -e its counterexample: {goal}")
+                }
+                None => "this query has no derivation to show".into(),
+            },
+        )
+    })?;
     let text = match args.format {
         Format::Text => explanation.to_text(),
         Format::Markdown => explanation.to_markdown(),

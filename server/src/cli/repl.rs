@@ -23,10 +23,11 @@ const GREETING: &str = "Type a query. ; gives its next answer, Ctrl-C stops it, 
 
 pub fn repl(args: &ReplArgs) -> Result<Exit, Failure> {
     let mut repl = Repl::load(args)?;
+    let mut keyboard = Keyboard::new().map_err(terminal_failure)?;
+    // This must come second: the line editor installs a handler of its own.
     let interrupted = repl.interrupted.clone();
     ctrlc::set_handler(move || interrupted.store(true, Ordering::Relaxed))
         .map_err(terminal_failure)?;
-    let mut keyboard = Keyboard::new().map_err(terminal_failure)?;
     while let Some(entry) = keyboard.read(repl.kind).map_err(terminal_failure)? {
         repl.interrupted.store(false, Ordering::Relaxed);
         match entry.as_str() {
@@ -117,6 +118,7 @@ impl<'a> Repl<'a> {
             } else {
                 self.page
                     .outcome(query, &outcome, self.args.display.style().view)?;
+                self.page.flush()?;
             }
         }
         let shown = usize::from(!queries.is_empty());

@@ -1,6 +1,7 @@
 //! Latency and memory of the real server on a notebook of 10,000 queries: `cargo bench --bench editor`.
 //! Memory is read from /proc, so it is reported on Linux only.
 
+#[path = "../tests/binary/client.rs"]
 mod client;
 
 use std::time::{Duration, Instant};
@@ -33,7 +34,7 @@ fn percentile(times: &mut [Duration], percent: usize) -> Duration {
 fn report(what: &str, mut times: Vec<Duration>, open: Duration) {
     let (median, p95) = (percentile(&mut times, 50), percentile(&mut times, 95));
     let ratio = open.div_duration_f64(p95);
-    println!("{what:<34} median {median:>9.2?}   p95 {p95:>9.2?}   open / p95 {ratio:>6.1}");
+    println!("| {what} | {median:.1?} | {p95:.1?} | {ratio:.0} |");
 }
 
 fn report_memory(when: &str, client: &Client) {
@@ -47,7 +48,7 @@ fn report_memory(when: &str, client: &Client) {
             .ok()
     });
     if let Some(kibibytes) = resident {
-        println!("resident {when:<25} {:>7.1} MiB", kibibytes / 1024.0);
+        println!("| {when} | {:.0} MiB |", kibibytes / 1024.0);
     }
 }
 
@@ -124,11 +125,9 @@ fn main() {
     let text = notebook();
     let mut opens: Vec<_> = (0..5).map(|_| Typist::open(&text).1).collect();
     let open = percentile(&mut opens, 50);
-    println!("{:<34} median {open:>9.2?}", "open to diagnostics");
-    report_memory("before opening", &Client::start());
-
+    println!("| Action | Median | p95 | Open ÷ p95 |\n| --- | --- | --- | --- |");
+    println!("| open to diagnostics | {open:.0?} | | |");
     let (mut typist, _) = Typist::open(&text);
-    report_memory("once open", &typist.client);
     report(
         "edit to diagnostics",
         (0..SAMPLES).map(|_| typist.rename_variable()).collect(),
@@ -152,10 +151,14 @@ fn main() {
         open,
     );
 
+    println!("\n| When | Resident memory |\n| --- | --- |");
+    report_memory("before opening", &Client::start());
+    let (mut typist, _) = Typist::open(&text);
+    report_memory("once open", &typist.client);
     for edit in 1..=EDITS {
         typist.rename_variable();
         if edit % (EDITS / 4) == 0 {
-            report_memory(&format!("after {edit} more edits"), &typist.client);
+            report_memory(&format!("after {edit} edits"), &typist.client);
         }
     }
     typist.client.close(URI);
