@@ -51,7 +51,11 @@ pub const FIRST_ORDER: [Family; 4] = [
     family("ground", ground, None),
     family("leaves", leaves, None),
     family("subterms", subterms, None),
-    family("shared", shared, None),
+    // SWI-Prolog checks each binding on its own, which is quadratic here.
+    Family {
+        sizes: &[100, 1000, 4000],
+        ..family("shared", shared, None)
+    },
 ];
 
 fn f(parts: impl Into<Vec<Term>>) -> Term {

@@ -267,7 +267,7 @@ fn beside_peers(folder: &Path) {
 fn first_order(folder: &Path) {
     header(&["family", "n", "solve", "SWI-Prolog", "ratio"]);
     for family in &FIRST_ORDER {
-        for size in [10_000, 100_000] {
+        for &size in &family.sizes[family.sizes.len() - 2..] {
             let problem = (family.problem)(size);
             let ours = solve_time(family, &problem);
             let peer = peers::swi_prolog(&problem, folder)

@@ -22,6 +22,7 @@ struct Occurrence {
 }
 
 impl State<'_> {
+    #[cold]
     pub(super) fn symbol_clash(&self, equation: Equation) -> Unsolved {
         let terms = self.terms;
         let sides = [equation.left, equation.right];
@@ -79,6 +80,7 @@ impl State<'_> {
         )
     }
 
+    #[cold]
     pub(super) fn name_clash(&mut self, equation: Equation, left: Name, right: Name) -> Unsolved {
         let (ours, theirs) = (
             self.subject(equation.left, left),
@@ -136,6 +138,7 @@ impl State<'_> {
     }
 
     /// `name` is free in the right side of `equation`, and cannot be seen from the variable on the left.
+    #[cold]
     pub(super) fn capture(&mut self, equation: Equation, name: Name) -> Unsolved {
         let found = self.occurrence(equation.right, name);
         let variable = self.terms.quote(equation.left);
@@ -169,6 +172,7 @@ impl State<'_> {
     }
 
     /// `name` is free in a shared node, and the two ways round to its other copy disagree about it.
+    #[cold]
     pub(super) fn moved_name(&mut self, meeting: Meeting, name: Name) -> Unsolved {
         let equation = meeting.equation;
         let found = self.occurrence(equation.left, name);
@@ -189,6 +193,7 @@ impl State<'_> {
         self.failure(FailureKind::NameClash, message, found.term, other, culprits)
     }
 
+    #[cold]
     pub(super) fn not_fresh(&mut self, name: Name, term: Term) -> Unsolved {
         let found = self.occurrence(term, name);
         let subject = self.renamed_subject(&found, name);
@@ -207,6 +212,7 @@ impl State<'_> {
     }
 
     /// The failure for a cycle of vertices, and the binding that it is blamed on.
+    #[cold]
     pub(super) fn cycle(&mut self, cycle: &[Vertex]) -> (Equation, Unsolved) {
         // Of the places where a term contains the next variable, the last written closed the cycle.
         let mut latest = None;
@@ -214,14 +220,11 @@ impl State<'_> {
             if let (None, Some(variable)) =
                 (self.vertex_variable(whole), self.vertex_variable(next))
             {
-                let mut place = 0;
-                while let Some(part) = self.part(whole, place) {
-                    if self.vertex(part) == next {
-                        latest = latest.max(Some((part, variable)));
-                        break;
-                    }
-                    place += 1;
-                }
+                let part = self
+                    .shape(whole)
+                    .parts()
+                    .find(|&part| self.vertex(part) == next);
+                latest = latest.max(part.map(|part| (part, variable)));
             }
         }
         let (at, variable) = latest.expect("only a variable inside a term can close a cycle");
@@ -257,6 +260,7 @@ impl State<'_> {
     }
 
     /// The variable on the left of `equation` may not be bound.
+    #[cold]
     pub(super) fn rigid_variable(&self, equation: Equation) -> Unsolved {
         let variable = self.terms.quote(equation.left);
         let value = match self
@@ -279,6 +283,7 @@ impl State<'_> {
         )
     }
 
+    #[cold]
     pub(super) fn missing_assumptions(
         &self,
         missing: Vec<(Name, Variable)>,
@@ -318,6 +323,7 @@ impl State<'_> {
         .into()
     }
 
+    #[cold]
     pub(super) fn no_permutation(&self, first: Constraint) -> Unsolved {
         let (Constraint::Equal(at, _) | Constraint::Fresh(_, at)) = first;
         let message =

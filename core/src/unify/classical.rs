@@ -230,8 +230,7 @@ impl<'s, 'a> Builder<'s, 'a> {
         for &vertex in order {
             let (mut size, mut end) = (1_u32, vertex);
             let is_link = matches!(state.shape(vertex), Shape::Renamed(..));
-            let mut place = 0;
-            while let Some(part) = state.part(vertex, place) {
+            for part in state.shape(vertex).parts() {
                 let part = state.vertex(part).index();
                 if is_link {
                     (size, end) = (sizes[part], ends[part]);
@@ -239,7 +238,6 @@ impl<'s, 'a> Builder<'s, 'a> {
                     size = size.saturating_add(sizes[part]);
                     uses[ends[part].index()] = uses[ends[part].index()].saturating_add(1);
                 }
-                place += 1;
             }
             (sizes[vertex.index()], ends[vertex.index()]) = (size, end);
         }

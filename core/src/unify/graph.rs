@@ -1,5 +1,8 @@
 //! The problem under σ, as a graph: its topological order, and with it the occurs check.
 
+use std::iter::{Chain, Copied};
+use std::{option, slice};
+
 use super::failure::Unsolved;
 use super::renaming::Renaming;
 use super::state::{State, Value};
@@ -36,6 +39,20 @@ pub(super) enum Shape<'a> {
     Renamed(Term, Renaming),
 }
 
+impl<'a> Shape<'a> {
+    pub fn parts(&self) -> Parts<'a> {
+        match *self {
+            Shape::Name(_) | Shape::Unbound => None.into_iter().chain([].iter().copied()),
+            Shape::Abstraction(_, part) | Shape::Renamed(part, _) => {
+                Some(part).into_iter().chain([].iter().copied())
+            }
+            Shape::Compound(parts) => None.into_iter().chain(parts.iter().copied()),
+        }
+    }
+}
+
+type Parts<'a> = Chain<option::IntoIter<Term>, Copied<slice::Iter<'a, Term>>>;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {
     New,
@@ -68,7 +85,7 @@ impl<'a> State<'a> {
         vertex.0.checked_sub(self.terms.len() as u32).map(Variable)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn shape(&mut self, vertex: Vertex) -> Shape<'a> {
         let terms = self.terms;
         let variable = match self.vertex_variable(vertex) {
@@ -93,16 +110,6 @@ impl<'a> State<'a> {
         }
     }
 
-    /// The term that `vertex` takes its `place`th part from.
-    #[inline]
-    pub fn part(&mut self, vertex: Vertex, place: usize) -> Option<Term> {
-        match self.shape(vertex) {
-            Shape::Name(_) | Shape::Unbound => None,
-            Shape::Abstraction(_, part) | Shape::Renamed(part, _) => (place == 0).then_some(part),
-            Shape::Compound(parts) => parts.get(place).copied(),
-        }
-    }
-
     /// Everything that `roots` depend on, parts before wholes. The occurs check must have passed.
     pub fn postorder(&mut self, roots: Vec<Vertex>) -> Result<Vec<Vertex>, Exhausted> {
         let mut order = Vec::new();
@@ -115,10 +122,8 @@ impl<'a> State<'a> {
 
     /// One search for cycles, after the ρ-machine has finished, stands for every occurs check.
     pub fn occurs_check(&mut self, trace: &mut impl Trace) -> Result<(), Unsolved> {
-        let bound = self
-            .terms
-            .all_variables()
-            .filter(|&variable| self.binding(variable).is_some());
+        let has_node = |&variable: &Variable| matches!(self.value(variable), Some(Value::Node(_)));
+        let bound = self.terms.all_variables().filter(has_node);
         let roots = bound
             .map(|variable| self.variable_vertex(variable))
             .collect();
@@ -139,28 +144,24 @@ impl<'a> State<'a> {
             return Ok(());
         }
         let mut marks = vec![Mark::New; self.vertex_count()];
-        let mut path: Vec<(Vertex, u32)> = Vec::new();
+        let mut path: Vec<(Vertex, Parts)> = Vec::new();
         for root in roots {
-            if marks[root.index()] != Mark::New {
-                continue;
-            }
-            marks[root.index()] = Mark::Open;
-            path.push((root, 0));
-            while let Some((vertex, place)) = path.last_mut() {
-                let Some(part) = self.part(*vertex, *place as usize) else {
-                    self.tick().map_err(Stop::Exhausted)?;
-                    marks[vertex.index()] = Mark::Done;
-                    finish(*vertex);
-                    path.pop();
-                    continue;
-                };
-                *place += 1;
-                let next = self.vertex(part);
+            let mut next = root;
+            'walk: loop {
                 match marks[next.index()] {
                     Mark::Done => {}
                     Mark::New => {
-                        marks[next.index()] = Mark::Open;
-                        path.push((next, 0));
+                        self.tick().map_err(Stop::Exhausted)?;
+                        match self.shape(next) {
+                            Shape::Name(_) | Shape::Unbound => {
+                                marks[next.index()] = Mark::Done;
+                                finish(next);
+                            }
+                            shape => {
+                                marks[next.index()] = Mark::Open;
+                                path.push((next, shape.parts()));
+                            }
+                        }
                     }
                     Mark::Open => {
                         let vertices = path.iter().map(|&(vertex, _)| vertex);
@@ -169,6 +170,17 @@ impl<'a> State<'a> {
                         ));
                     }
                 }
+                next = loop {
+                    let Some((vertex, parts)) = path.last_mut() else {
+                        break 'walk;
+                    };
+                    if let Some(part) = parts.next() {
+                        break self.vertex(part);
+                    }
+                    marks[vertex.index()] = Mark::Done;
+                    finish(*vertex);
+                    path.pop();
+                };
             }
         }
         Ok(())

@@ -4,6 +4,8 @@
 //! operands share a subtree, so joining two sets that differ little costs little, however large
 //! they are. That is what makes caching the free names of every shared node affordable.
 
+use rustc_hash::FxHashMap;
+
 use crate::term::Name;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -36,12 +38,15 @@ pub(super) struct NameSets {
     tries: Vec<Trie>,
     /// At most 26, which bounds all recursion here.
     height: u32,
+    /// Unions that had to build much, in case they are wanted again.
+    costly_unions: FxHashMap<[NameSet; 2], NameSet>,
 }
 
 impl NameSets {
     pub fn new(name_count: usize) -> Self {
         Self {
             tries: Vec::new(),
+            costly_unions: FxHashMap::default(),
             height: name_count.div_ceil(64).next_power_of_two().ilog2(),
         }
     }
@@ -53,6 +58,7 @@ impl NameSets {
     /// Invalidates every set.
     pub fn clear(&mut self) {
         self.tries.clear();
+        self.costly_unions.clear();
     }
 
     pub fn len(&self, set: NameSet) -> usize {
@@ -76,7 +82,15 @@ impl NameSets {
     }
 
     pub fn union(&mut self, a: NameSet, b: NameSet) -> NameSet {
-        NameSet(self.combine(Operation::Union, a.0, b.0, self.height))
+        if let Some(&union) = self.costly_unions.get(&[a, b]) {
+            return union;
+        }
+        let before = self.tries.len();
+        let union = NameSet(self.combine(Operation::Union, a.0, b.0, self.height));
+        if self.tries.len() - before > 2 * self.height as usize + 2 {
+            self.costly_unions.insert([a, b], union);
+        }
+        union
     }
 
     pub fn intersection(&mut self, a: NameSet, b: NameSet) -> NameSet {

@@ -39,7 +39,7 @@ fn side(state: &State, term: Term) -> Side {
 
 /// Settles an equation of which one side is, or has become, a name. Unlike the paper's NAME-META,
 /// it first asks whether the variable has a value. Returns the variable if it gets one now.
-#[inline]
+#[inline(always)]
 pub(super) fn settle(
     state: &mut State,
     equation: Equation,

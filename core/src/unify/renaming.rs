@@ -213,6 +213,7 @@ impl Renamings {
         }
     }
 
+    #[inline(never)]
     fn compose_moving(&mut self, first: Renaming, second: Renaming) -> Renaming {
         if let Some(&known) = self.composed.get(&(first, second)) {
             return known;
@@ -282,6 +283,7 @@ impl Renamings {
         }
     }
 
+    #[inline(never)]
     fn look_up(&mut self, renaming: Renaming, name: Name) -> Option<Name> {
         let mut image = self.step(renaming, name);
         while let Some(task) = self.tasks.pop() {

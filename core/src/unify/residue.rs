@@ -28,6 +28,13 @@ enum Demand {
     Visible(Renaming),
 }
 
+impl Demand {
+    fn renaming(self) -> Renaming {
+        let (Demand::Fixed(renaming) | Demand::Visible(renaming)) = self;
+        renaming
+    }
+}
+
 /// Which demands a view leaves to be spelt out as freshness constraints.
 #[derive(Clone, Copy)]
 pub(super) enum Spelling<'a> {
@@ -99,9 +106,19 @@ impl State<'_> {
         for (vertex, demand) in demands {
             let names = match offenders.get(&demand) {
                 Some(&names) => names,
-                None => self.offenders(demand)?,
+                None => {
+                    // Under nested scopes, each demand on a variable adds little to the one before.
+                    let touched = self.renamings.touched(demand.renaming(), &mut self.sets);
+                    let unsettled = self.sets.difference(touched, avoid[vertex.index()]);
+                    if self.sets.len(unsettled) < self.sets.len(touched) / 2 {
+                        self.offenders(demand, unsettled)?
+                    } else {
+                        *offenders
+                            .entry(demand)
+                            .or_insert(self.offenders(demand, touched)?)
+                    }
+                }
             };
-            offenders.insert(demand, names);
             avoid[vertex.index()] = self.sets.union(avoid[vertex.index()], names);
         }
 
@@ -119,13 +136,11 @@ impl State<'_> {
                 Shape::Renamed(_, renaming) => self.image(avoid[vertex.index()], renaming)?.names,
                 _ => avoid[vertex.index()],
             };
-            let mut place = 0;
-            while let Some(part) = self.part(vertex, place) {
+            for part in self.shape(vertex).parts() {
                 let part = self.vertex(part).index();
                 if open[part] {
                     avoid[part] = self.sets.union(avoid[part], names);
                 }
-                place += 1;
             }
         }
         Ok(Avoided(avoid.split_off(self.terms.len())))
@@ -141,7 +156,8 @@ impl State<'_> {
             None => Ok(avoided.by(variable)),
             Some(Value::Alias(root)) => {
                 let view = self.view(variable);
-                let invisible = self.offenders(Demand::Visible(view))?;
+                let touched = self.renamings.touched(view, &mut self.sets);
+                let invisible = self.offenders(Demand::Visible(view), touched)?;
                 let inherited = self.image(avoided.by(root), view.inverse())?.names;
                 Ok(self.sets.union(invisible, inherited))
             }
@@ -154,12 +170,8 @@ impl State<'_> {
         let mut open = vec![false; self.vertex_count()];
         for &vertex in order {
             open[vertex.index()] = match self.shape(vertex) {
-                Shape::Name(_) => false,
                 Shape::Unbound => true,
-                Shape::Abstraction(_, part) | Shape::Renamed(part, _) => {
-                    open[self.vertex(part).index()]
-                }
-                Shape::Compound(parts) => parts.iter().any(|&part| open[self.vertex(part).index()]),
+                shape => shape.parts().any(|part| open[self.vertex(part).index()]),
             };
         }
         open
@@ -207,14 +219,12 @@ impl State<'_> {
         }
     }
 
-    /// The names whose presence would break a demand.
-    fn offenders(&mut self, demand: Demand) -> Result<NameSet, Exhausted> {
-        let (Demand::Fixed(renaming) | Demand::Visible(renaming)) = demand;
-        let touched = self.renamings.touched(renaming, &mut self.sets);
+    /// The `suspects` whose presence would break a demand.
+    fn offenders(&mut self, demand: Demand, suspects: NameSet) -> Result<NameSet, Exhausted> {
         let mut offenders = Vec::new();
-        for name in self.sets.members(touched) {
+        for name in self.sets.members(suspects) {
             self.tick()?;
-            match (self.renamings.apply(renaming, name), demand) {
+            match (self.renamings.apply(demand.renaming(), name), demand) {
                 (Some(_), Demand::Visible(_)) => {}
                 (Some(image), Demand::Fixed(_)) if image == name => {}
                 _ => offenders.push(name),

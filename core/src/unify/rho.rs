@@ -4,11 +4,11 @@ use super::failure::Unsolved;
 use super::renaming::Renaming;
 use super::state::{Equation, Meeting, State, Value};
 use super::trace::{Phase, Rule, Trace};
-use crate::term::{Cell, Term, Variable};
+use crate::term::{Cell, Name, Term, Variable};
 
 #[derive(Clone, Copy)]
 enum Shape {
-    Name,
+    Name(Name),
     Unknown(Variable),
     /// An abstraction or a compound, perhaps as the value of a variable.
     Node(Term, Option<Variable>),
@@ -22,10 +22,15 @@ pub(super) fn run(state: &mut State, trace: &mut impl Trace) -> Result<(), Unsol
         state,
         trace,
     };
-    while let Some(equation) = machine.state.agenda.pop() {
-        machine.state.tick()?;
-        machine.trace.next_equation(machine.state.agenda.len());
-        machine.step(equation)?;
+    while let Some(mut equation) = machine.state.agenda.pop() {
+        loop {
+            machine.state.tick()?;
+            machine.trace.next_equation(machine.state.agenda.len());
+            match machine.step(equation)? {
+                Some(part) => equation = part,
+                None => break,
+            }
+        }
     }
     Ok(())
 }
@@ -37,7 +42,9 @@ struct Machine<'m, 'a, T> {
 }
 
 impl<T: Trace> Machine<'_, '_, T> {
-    fn step(&mut self, mut equation: Equation) -> Result<(), Unsolved> {
+    /// If the equation comes apart, returns its first part; the others go on the agenda.
+    #[inline(always)]
+    fn step(&mut self, mut equation: Equation) -> Result<Option<Equation>, Unsolved> {
         let (left, to_left) = self.state.under_swappings(equation.left);
         let (right, to_right) = self.state.under_swappings(equation.right);
         if (left, right) != (equation.left, equation.right) {
@@ -46,11 +53,16 @@ impl<T: Trace> Machine<'_, '_, T> {
             self.state.replace_right(&mut equation, right, to_right);
         }
         match (self.shape(left), self.shape(right)) {
-            (Shape::Name, Shape::Name) => {
+            (Shape::Name(a), Shape::Name(b)) => {
+                // Outside all binders, a name against itself leaves ν nothing to do.
+                if equation.renaming == Renaming::EMPTY && a == b {
+                    self.record(Rule::SameFree, equation);
+                    return Ok(None);
+                }
                 self.record(Rule::NameName, equation);
                 self.state.name_equations.push(equation);
             }
-            (Shape::Name, Shape::Unknown(_)) | (Shape::Unknown(_), Shape::Name) => {
+            (Shape::Name(_), Shape::Unknown(_)) | (Shape::Unknown(_), Shape::Name(_)) => {
                 self.record(Rule::NameMeta, equation);
                 self.state.name_equations.push(equation);
             }
@@ -78,18 +90,18 @@ impl<T: Trace> Machine<'_, '_, T> {
                     let view = self.state.view(y);
                     self.state.replace_right(&mut equation, right, view);
                 }
-                self.compare(equation)?;
+                return self.compare(equation);
             }
-            (Shape::Name, Shape::Node(..)) | (Shape::Node(..), Shape::Name) => {
+            (Shape::Name(_), Shape::Node(..)) | (Shape::Node(..), Shape::Name(_)) => {
                 return Err(self.clash(equation));
             }
         }
-        Ok(())
+        Ok(None)
     }
 
     fn shape(&self, term: Term) -> Shape {
         match self.state.terms.cell(term) {
-            Cell::Name(_) => Shape::Name,
+            Cell::Name(name) => Shape::Name(name),
             Cell::Variable(variable) => match self.state.value(variable) {
                 Some(Value::Node(node)) => Shape::Node(node, Some(variable)),
                 _ => Shape::Unknown(variable),
@@ -122,7 +134,8 @@ impl<T: Trace> Machine<'_, '_, T> {
         Ok(())
     }
 
-    fn compare(&mut self, equation: Equation) -> Result<(), Unsolved> {
+    #[inline(always)]
+    fn compare(&mut self, equation: Equation) -> Result<Option<Equation>, Unsolved> {
         let terms = self.state.terms;
         if let Some(round_trip) = self.classes.merge(equation, self.state) {
             self.record(Rule::Shared, equation);
@@ -132,34 +145,35 @@ impl<T: Trace> Machine<'_, '_, T> {
                     round_trip,
                 });
             }
-            return Ok(());
+            return Ok(None);
         }
         match (terms.cell(equation.left), terms.cell(equation.right)) {
             (Cell::Abstraction(a, left), Cell::Abstraction(b, right)) => {
                 self.record(Rule::AbsAbs, equation);
                 let renaming = self.state.renamings.extend(equation.renaming, a, b);
-                self.state.agenda.push(Equation {
+                Ok(Some(Equation {
                     left,
                     right,
                     renaming,
                     ..equation
-                });
+                }))
             }
             (Cell::Compound(f, lefts), Cell::Compound(g, rights))
                 if f == g && lefts.len == rights.len =>
             {
                 self.record(Rule::AppApp, equation);
                 let pairs = terms.arguments(lefts).iter().zip(terms.arguments(rights));
-                let parts = pairs.map(|(&left, &right)| Equation {
+                let mut parts = pairs.map(|(&left, &right)| Equation {
                     left,
                     right,
                     ..equation
                 });
-                self.state.agenda.extend(parts.rev());
+                let first = parts.next();
+                parts.rev().for_each(|part| self.state.agenda.push(part));
+                Ok(first)
             }
-            _ => return Err(self.clash(equation)),
+            _ => Err(self.clash(equation)),
         }
-        Ok(())
     }
 
     fn clash(&mut self, equation: Equation) -> Unsolved {
@@ -189,6 +203,16 @@ impl Classes {
         if self.parents.is_empty() {
             self.parents = vec![0; state.terms.len()];
         }
+        let is_root = |node: Term| self.parents[node.index()] == 0;
+        if is_root(equation.left) && is_root(equation.right) && equation.left != equation.right {
+            self.link(equation.right, equation.left, equation.renaming.inverse());
+            return None;
+        }
+        self.merge_members(equation, state)
+    }
+
+    #[inline(never)]
+    fn merge_members(&mut self, equation: Equation, state: &mut State) -> Option<Renaming> {
         let (left_root, from_left) = self.find(equation.left, state);
         let (right_root, from_right) = self.find(equation.right, state);
         let across = state.renamings.compose(equation.renaming, from_right);
@@ -219,6 +243,7 @@ impl Classes {
         (node, to_root)
     }
 
+    #[inline]
     fn link(&mut self, node: Term, parent: Term, label: Renaming) {
         self.parents[node.index()] = parent.0 + 1;
         if self.labels.is_empty() {

@@ -150,6 +150,7 @@ impl<'a> State<'a> {
     }
 
     /// Gives `variable`, which is the left side of `equation`, its value.
+    #[inline]
     pub fn bind(
         &mut self,
         variable: Variable,
@@ -185,6 +186,7 @@ impl<'a> State<'a> {
         }
     }
 
+    #[inline(never)]
     fn compose_view(&mut self, variable: Variable) -> Renaming {
         let mut way = Vec::new();
         let mut view = Renaming::EMPTY;
@@ -218,6 +220,7 @@ impl<'a> State<'a> {
         }
     }
 
+    #[inline(never)]
     fn gather_swappings(&mut self, term: Term) -> (Term, Renaming) {
         if let Some(&known) = self.swappings.get(&term) {
             return known;

@@ -29,6 +29,7 @@ impl Phase {
 pub(crate) enum Rule {
     AppApp,
     AbsAbs,
+    SameFree,
     NameName,
     NameMeta,
     MetaMeta,
@@ -51,6 +52,7 @@ impl Rule {
         match self {
             Rule::AppApp => "APP-APP",
             Rule::AbsAbs => "ABS-ABS",
+            Rule::SameFree => "SAME-FREE",
             Rule::NameName => "NAME-NAME",
             Rule::NameMeta => "NAME-META",
             Rule::MetaMeta => "META-META",

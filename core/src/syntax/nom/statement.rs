@@ -20,7 +20,7 @@ pub(crate) struct Statement {
 
 #[derive(Debug, Default)]
 pub(crate) enum Body {
-    Query(Query),
+    Query(Box<Query>),
     /// Its name is the word that means [`Meaning::Declared`].
     Definition(Term),
     Constants,

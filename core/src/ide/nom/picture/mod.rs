@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::task::Task;
 use crate::ide::{Answer, Explanation};
+use crate::syntax::nom::Asking;
 use crate::term::{Term, Terms};
 use crate::unify::{Constraint, Derivation, Rule};
 use svg::Row;
@@ -72,17 +73,17 @@ pub(super) fn draw(
     places.truncate(MOST_ROWS);
     places.sort_unstable();
 
-    let is_permuted = answer.is_some_and(|answer| answer.permutation.is_some());
+    let permutation = (task.query.asking == Asking::Equiv).then_some("π·");
     let row = |&place: &usize| match constraints[place] {
         Constraint::Equal(left, right) => Row {
-            left: Tree::of(left, &marks),
-            sign: if is_permuted { "π·≈" } else { "≈" },
-            right: Tree::of(right, &marks),
+            left: Tree::of(left, permutation, &marks),
+            sign: "≈",
+            right: Tree::of(right, None, &marks),
         },
         Constraint::Fresh(name, term) => Row {
             left: Tree::word(terms.name_spelling(name)),
             sign: "#",
-            right: Tree::of(term, &marks),
+            right: Tree::of(term, None, &marks),
         },
     };
     let rows: Vec<Row> = places.iter().map(row).collect();

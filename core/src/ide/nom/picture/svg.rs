@@ -1,6 +1,6 @@
 //! Draws laid-out trees as SVG. The picture has its own background, light or dark as its viewer is.
 
-use super::tree::{CHARACTER_WIDTH, Look, Spot, Tree, columns};
+use super::tree::{Look, Spot, Tree, columns};
 
 pub(super) struct Row {
     pub left: Tree,
@@ -81,7 +81,7 @@ pub(super) fn render(title: &str, rows: &[Row], caption: &[String]) -> String {
     }
     caption
         .iter()
-        .for_each(|line| canvas.paragraph(&line.replace('`', "")));
+        .for_each(|line| canvas.paragraph(&with_quotation_marks(line)));
     let height = canvas.y + MARGIN / 2.0;
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\">\n\
@@ -165,7 +165,18 @@ impl Canvas {
                 .iter()
                 .filter_map(|spot| Some((spot, &tree.spots[spot.bound_by?.0], spot.bound_by?.1)))
         };
-        let side = |name: &Spot, binder: &Spot| if name.x < binder.x { -1.0 } else { 1.0 };
+        // An arc leaves on the side away from the name's parent, so as not to run through it.
+        let side = |name: &Spot, binder: &Spot| {
+            let parent = name
+                .parent
+                .map(|parent| &tree.spots[parent])
+                .filter(|parent| (parent.x - name.x).abs() > 1.0);
+            if name.x < parent.unwrap_or(binder).x {
+                -1.0
+            } else {
+                1.0
+            }
+        };
         for (name, binder, _) in bound() {
             let (side, [x1, y1], [x2, y2]) = (side(name, binder), centre(name), centre(binder));
             let (x1, y1, x2) = (
@@ -220,12 +231,9 @@ impl Canvas {
         }
         if spot.is_clash {
             self.rectangle("clash", [x, y], [half_width + 5.0, HALF_HEIGHT + 5.0], 6.0);
-            self.text(
-                "sign fault",
-                x - half_width - CHARACTER_WIDTH - 5.0,
-                y + HALF_HEIGHT + 4.0,
-                "✗",
-            );
+            let corner = [x - half_width - 5.0, y + HALF_HEIGHT + 4.0];
+            self.rectangle("paper", corner, [8.0, 9.0], 4.0);
+            self.text("sign fault", corner[0], corner[1] + 8.0, "✗");
         }
     }
 }
@@ -237,6 +245,14 @@ fn class(look: Look) -> String {
         Look::Binding(None) => "unpaired".to_owned(),
         Look::Binding(Some(number)) => format!("c{}", number % BINDER_COLOURS.len()),
     }
+}
+
+/// Messages quote terms in backticks.
+fn with_quotation_marks(text: &str) -> String {
+    let mut marks = ['‘', '’'].into_iter().cycle();
+    text.chars()
+        .filter_map(|c| if c == '`' { marks.next() } else { Some(c) })
+        .collect()
 }
 
 fn wrap(text: &str, room: usize) -> Vec<String> {

@@ -13,7 +13,7 @@ const MOST_CHILDREN: usize = 8;
 const LABEL_CHARACTERS: usize = 14;
 const VALUE_CHARACTERS: usize = 24;
 
-pub(super) const CHARACTER_WIDTH: f32 = 9.0;
+const CHARACTER_WIDTH: f32 = 9.0;
 const VALUE_CHARACTER_WIDTH: f32 = 7.9;
 const PADDING: f32 = 20.0;
 const GAP: f32 = 26.0;
@@ -100,10 +100,12 @@ impl Tree {
         .laid_out()
     }
 
-    pub fn of(root: Term, marks: &Marks) -> Tree {
+    /// `above` is the label of a node to put over the term's root.
+    pub fn of(root: Term, above: Option<&str>, marks: &Marks) -> Tree {
         let mut tree = Tree::default();
+        tree.spots.extend(above.map(|label| Spot::new(label, None)));
         // `None` stands for arguments that are left out.
-        let mut queue = VecDeque::from([(Some(root), None::<usize>)]);
+        let mut queue = VecDeque::from([(Some(root), above.map(|_| 0))]);
         while let Some((term, parent)) = queue.pop_front() {
             let place = tree.spots.len();
             let fits = |term: &Term| {

@@ -148,7 +148,7 @@ impl Lowerer<'_> {
         if self.query.expectation.is_none() {
             self.query.goal = take(&mut self.constraints);
         }
-        self.statement.body = Body::Query(take(&mut self.query));
+        self.statement.body = Body::Query(Box::new(take(&mut self.query)));
     }
 
     pub(super) fn finish_definition(&mut self, frame: &Frame) {
