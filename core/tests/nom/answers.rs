@@ -10,7 +10,7 @@ fn lines(text: &str, request: Request) -> String {
         .answers
         .into_iter()
         .flat_map(|answer| answer.lines(request.style.view));
-    lines.map(|line| format!("  {line}\n")).collect()
+    lines.map(|line| format!("{line}\n")).collect()
 }
 
 #[test]
@@ -59,6 +59,9 @@ fn both_views() {
     "#]]
     .assert_eq(&table(&documents, |text| {
         lines(text, request(Notation::Unicode, View::Both))
+            .lines()
+            .map(|line| format!("  {line}\n"))
+            .collect()
     }));
 }
 
