@@ -121,6 +121,30 @@ impl Typist {
     }
 }
 
+/// The query has 100,000 binders on each side, and is still being parsed.
+fn hover_beside_huge_query() -> Duration {
+    let side = |name| {
+        (0..100_000)
+            .map(|i| format!("[{name}{i}]"))
+            .collect::<String>()
+    };
+    let (mut typist, _) = Typist::open("? λa.X = λb.b\n");
+    typist.client.edit(
+        URI,
+        2,
+        range(1, 0, 0),
+        &format!("? {}X = {}b0", side('a'), side('b')),
+    );
+    time(|| {
+        assert!(
+            typist
+                .client
+                .request("textDocument/hover", at(URI, 0, 5))
+                .is_object()
+        )
+    })
+}
+
 fn main() {
     let text = notebook();
     let mut opens: Vec<_> = (0..5).map(|_| Typist::open(&text).1).collect();
@@ -148,6 +172,12 @@ fn main() {
     report(
         "hints for 50 lines",
         (0..SAMPLES).map(|_| typist.screen_of_hints()).collect(),
+        open,
+    );
+
+    report(
+        "hover right after pasting a huge query",
+        (0..20).map(|_| hover_beside_huge_query()).collect(),
         open,
     );
 

@@ -40,6 +40,18 @@ fn an_endless_query_delays_nothing_else_and_an_edit_cancels_it() {
 }
 
 #[test]
+fn a_hover_beside_a_huge_query_is_the_same_before_and_after_its_analysis() {
+    let mut client = Client::start();
+    let huge = format!("? f({}a) = X", "a,\n".repeat(100_000));
+    client.open(URI, "nom", &format!("def k = λx.x\n{huge}\n  ? k = λb.Y\n"));
+    let place = at(URI, 100_002, 11);
+    let early = client.request("textDocument/hover", place.clone());
+    assert!(early.to_string().contains("Y = b"), "{early}");
+    client.diagnostics(URI, 1);
+    assert_eq!(client.request("textDocument/hover", place), early);
+}
+
+#[test]
 fn an_endless_query_ends_as_unknown() {
     let mut client = spinning(0.3);
     while !client

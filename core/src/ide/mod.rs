@@ -15,6 +15,7 @@ mod ranges;
 mod report;
 mod symbols;
 
+pub use crate::syntax::nom::excerpt;
 pub use crate::syntax::{Code, Diagnostic, Encoding, Location, Related, Severity, Span};
 pub use analysis::*;
 pub use completion::Completion;

@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::*;
 
 use super::checks::RUN_CHECK;
 use super::markup;
-use super::server::Context;
+use super::request::Context;
 use crate::positions::Walker;
 
 pub const SHOW_ANSWER: &str = "nomlens.showAnswer";

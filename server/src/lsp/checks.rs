@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::notification::Progress;
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::*;
 
-use super::server::Context;
+use super::request::Context;
 
 pub const RUN_CHECK: &str = "nomlens.runCheck";
 

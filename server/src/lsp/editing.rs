@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use nomlens_core::ide::{self, Edit, Role, Span};
 use tower_lsp::lsp_types::*;
 
-use super::server::Context;
+use super::request::Context;
 
 pub fn completions(cx: &Context, at: Position) -> CompletionResponse {
     let completions = cx.document.completions(cx.snapshot.offset(at));

@@ -8,6 +8,7 @@ mod convert;
 mod editing;
 mod markup;
 mod navigation;
+mod request;
 mod server;
 mod settings;
 mod snapshot;

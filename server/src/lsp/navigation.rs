@@ -9,7 +9,7 @@ use nomlens_core::ide::{Document, Item, Language, Occurrence, Role};
 use tower_lsp::lsp_types::*;
 
 use super::convert::Locator;
-use super::server::Context;
+use super::request::Context;
 use super::snapshot::Snapshot;
 use super::store::Store;
 use crate::disk;

@@ -2,10 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
 
-use nomlens_core::Budget;
-use nomlens_core::ide::Document;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::notification::ShowMessage;
@@ -13,42 +10,17 @@ use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer, async_trait};
 
 use super::capabilities::{self, Peer};
+use super::request::Context;
 use super::settings::Settings;
-use super::snapshot::{Snapshot, local_path};
+use super::snapshot::local_path;
 use super::store::Store;
 use super::transport::Outbox;
 use super::{answers, checks, editing, navigation, tokens};
 
-/// How long a request may go on after an edit has overtaken it.
-const GRACE: Duration = Duration::from_millis(250);
 const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
-/// What a request has to work with.
-pub struct Context<'a> {
-    pub store: &'a Store,
-    pub snapshot: Arc<Snapshot>,
-    pub document: Arc<Document>,
-    pub cancel: Arc<AtomicBool>,
-}
-
-impl Context<'_> {
-    pub fn budget(&self) -> Budget {
-        self.snapshot.settings.budget(&self.cancel)
-    }
-}
-
-/// Stops a request's thread when its future is dropped, as `$/cancelRequest` does.
-#[derive(Default)]
-struct CancelOnDrop(Arc<AtomicBool>);
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-}
-
 pub struct Server {
-    store: Arc<Store>,
+    pub(super) store: Arc<Store>,
     shut_down: AtomicBool,
 }
 
@@ -62,62 +34,6 @@ impl Server {
 
     pub fn was_shut_down(&self) -> bool {
         self.shut_down.load(Ordering::Relaxed)
-    }
-
-    /// Runs `work` on a thread of its own, where a panic costs only this request.
-    async fn spawn<T: Send + 'static>(
-        &self,
-        work: impl FnOnce(&Store, Arc<AtomicBool>) -> T + Send + 'static,
-    ) -> Result<T> {
-        let guard = CancelOnDrop::default();
-        let (store, cancel) = (self.store.clone(), guard.0.clone());
-        let thread = tokio::task::spawn_blocking(move || work(&store, cancel));
-        thread.await.map_err(|_| Error::internal_error())
-    }
-
-    async fn analysed<T: Send + 'static>(
-        &self,
-        snapshot: Arc<Snapshot>,
-        answer: impl FnOnce(&Context) -> Option<T> + Send + 'static,
-    ) -> Result<Option<T>> {
-        self.spawn(move |store, cancel| {
-            let document = snapshot.document(store, &snapshot.settings.patient_budget(&cancel))?;
-            answer(&Context {
-                store,
-                snapshot,
-                document,
-                cancel,
-            })
-        })
-        .await
-    }
-
-    /// Answers from the document as it is now; `None` if it is not open.
-    async fn read<T: Send + 'static>(
-        &self,
-        document: &TextDocumentIdentifier,
-        answer: impl FnOnce(&Context) -> Option<T> + Send + 'static,
-    ) -> Result<Option<T>> {
-        let Some(snapshot) = self.store.snapshot(&document.uri) else {
-            return Ok(None);
-        };
-        let overtaken = async {
-            snapshot.retired().await;
-            tokio::time::sleep(GRACE).await;
-        };
-        tokio::select! {
-            result = self.analysed(snapshot.clone(), answer) => result,
-            () = overtaken => Err(Error::content_modified()),
-        }
-    }
-
-    async fn read_at<T: Send + 'static>(
-        &self,
-        at: TextDocumentPositionParams,
-        answer: impl FnOnce(&Context, Position) -> Option<T> + Send + 'static,
-    ) -> Result<Option<T>> {
-        self.read(&at.text_document, move |cx| answer(cx, at.position))
-            .await
     }
 
     fn configure(&self, value: &Value) {
@@ -240,7 +156,9 @@ impl LanguageServer for Server {
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        self.read_at(params.text_document_position_params, answers::hover)
+        let at = params.text_document_position_params;
+        let answer = move |cx: &Context| answers::hover(cx, at.position);
+        self.read_around(&at.text_document, Some(at.position), answer)
             .await
     }
 
@@ -269,8 +187,10 @@ impl LanguageServer for Server {
                 // Only an edit that the check depends on stops it, so it gets no deadline here.
                 Some(snapshot) => {
                     let token = params.work_done_progress_params.work_done_token;
-                    self.analysed(snapshot, move |cx| checks::run(cx, at.position, token))
-                        .await?
+                    self.analysed(snapshot, None, move |cx| {
+                        checks::run(cx, at.position, token)
+                    })
+                    .await?
                 }
                 None => None,
             },

@@ -6,7 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use nomlens_core::Budget;
-use nomlens_core::ide::{Document, FileKind, FileText, Files, MAX_TEXT_BYTES, Source};
+use nomlens_core::ide::{
+    Document, FileKind, FileText, Files, Language, MAX_TEXT_BYTES, Source, excerpt,
+};
 use parking_lot::Mutex;
 use ropey::Rope;
 use tokio::sync::Notify;
@@ -16,6 +18,9 @@ use super::checks::Checks;
 use super::settings::Settings;
 use crate::disk;
 use crate::positions::{LineColumn, Unit, character_index};
+
+/// A shorter text is analysed in the blink of an eye.
+const LONG_TEXT_BYTES: usize = 128 << 10;
 
 /// What the versions of a document have in common.
 pub struct File {
@@ -92,6 +97,25 @@ impl Snapshot {
     pub fn offset(&self, at: Position) -> u32 {
         let index = character_index(&self.text, line_column(at), self.file.unit);
         self.text.char_to_byte(index) as u32
+    }
+
+    /// Until a long `.nom` text has been analysed, just the part that `at` depends on, so that a
+    /// huge query need not even be parsed before a request about another is answered.
+    pub fn around(self: Arc<Self>, at: Position) -> Arc<Self> {
+        let is_long = (LONG_TEXT_BYTES..=MAX_TEXT_BYTES).contains(&self.text.len_bytes());
+        if !is_long
+            || self.file.kind != FileKind::Source(Language::Nom)
+            || self.document.get().is_some()
+        {
+            return self;
+        }
+        let text = excerpt(&String::from(&self.text), self.offset(at) as usize);
+        // With little left out, the analysis that is under way will be ready sooner.
+        if text.len() >= LONG_TEXT_BYTES {
+            return self;
+        }
+        let file = File::new(self.file.uri.clone(), self.file.kind, self.file.unit);
+        Self::new(file, self.version, text.into(), self.settings.clone())
     }
 
     pub fn retire(&self) {

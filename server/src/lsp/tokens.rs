@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::{
     SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
 };
 
-use super::server::Context;
+use super::request::Context;
 use crate::positions::{LineColumn, Walker};
 
 /// Standard types only, so that every theme has a colour for them.

@@ -33,8 +33,8 @@ impl Outbox {
     pub fn to_standard_output() -> (Self, JoinHandle<io::Result<()>>) {
         let (sender, bodies) = mpsc::channel::<Option<Vec<u8>>>();
         let writer = thread::spawn(move || {
-            let mut out = io::stdout().lock();
             while let Ok(Some(body)) = bodies.recv() {
+                let mut out = io::stdout().lock();
                 write!(out, "Content-Length: {}\r\n\r\n", body.len())?;
                 out.write_all(&body)?;
                 out.flush()?;

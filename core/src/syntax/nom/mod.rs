@@ -3,6 +3,7 @@
 //! Each statement is lowered on its own, knowing nothing of the rest of the document, so its text
 //! alone decides the result. [`link`] then replaces the words that `def` and `const` gave a meaning.
 
+mod excerpt;
 mod kind;
 mod link;
 mod lower;
@@ -12,6 +13,7 @@ mod pages;
 mod statement;
 mod word;
 
+pub use excerpt::excerpt;
 pub(crate) use kind::Kind;
 pub(crate) use link::{Global, Globals, Linked, Site};
 pub(crate) use lower::lower;

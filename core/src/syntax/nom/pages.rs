@@ -127,15 +127,15 @@ impl Page {
     }
 }
 
-/// A query's keyword at the start of a line begins a statement, whatever came before it.
-fn is_break(text: &str, at: usize) -> bool {
+/// A keyword at the start of a line begins a statement, whatever came before it.
+pub(super) fn is_break(text: &str, at: usize) -> bool {
     let (before, after) = text.split_at(at);
-    let begins_query = ["?", "match?", "valid?", "equiv?"]
+    let has_keyword = ["?", "match?", "valid?", "equiv?", "def ", "const "]
         .iter()
         .any(|keyword| after.starts_with(keyword));
     at == 0
         || at == text.len()
-        || begins_query && before.trim_end_matches(' ').ends_with(['\n', '\r'])
+        || has_keyword && before.trim_end_matches(' ').ends_with(['\n', '\r'])
 }
 
 /// Where the page that begins at `start` ends. One that has grown a little is not split.

@@ -1,0 +1,130 @@
+//! How a request runs: on a snapshot, off the I/O thread, and no longer than it is wanted.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use nomlens_core::Budget;
+use nomlens_core::ide::Document;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{Position, TextDocumentIdentifier, TextDocumentPositionParams};
+
+use super::Server;
+use super::snapshot::Snapshot;
+use super::store::Store;
+
+/// How long a request may go on after an edit has overtaken it.
+const GRACE: Duration = Duration::from_millis(250);
+
+/// What a request has to work with.
+pub struct Context<'a> {
+    pub store: &'a Store,
+    pub snapshot: Arc<Snapshot>,
+    pub document: Arc<Document>,
+    pub cancel: Arc<AtomicBool>,
+}
+
+impl Context<'_> {
+    pub fn budget(&self) -> Budget {
+        self.snapshot.settings.budget(&self.cancel)
+    }
+}
+
+/// Stops a request's thread when its future is dropped, as `$/cancelRequest` does.
+#[derive(Default)]
+struct CancelOnDrop(Arc<AtomicBool>);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Server {
+    /// Runs `work` on a thread of its own, where a panic costs only this request.
+    pub(super) async fn spawn<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Store, Arc<AtomicBool>) -> T + Send + 'static,
+    ) -> Result<T> {
+        let guard = CancelOnDrop::default();
+        let (store, cancel) = (self.store.clone(), guard.0.clone());
+        let thread = tokio::task::spawn_blocking(move || work(&store, cancel));
+        thread.await.map_err(|_| Error::internal_error())
+    }
+
+    /// With a `focus`, the answer may be given a document that lacks the other queries.
+    pub(super) async fn analysed<T: Send + 'static>(
+        &self,
+        mut snapshot: Arc<Snapshot>,
+        focus: Option<Position>,
+        answer: impl FnOnce(&Context) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        self.spawn(move |store, cancel| {
+            if let Some(at) = focus {
+                snapshot = snapshot.around(at);
+            }
+            let document = snapshot.document(store, &snapshot.settings.patient_budget(&cancel))?;
+            answer(&Context {
+                store,
+                snapshot,
+                document,
+                cancel,
+            })
+        })
+        .await
+    }
+
+    /// Answers from the document as it is now; `None` if it is not open.
+    pub(super) async fn read<T: Send + 'static>(
+        &self,
+        document: &TextDocumentIdentifier,
+        answer: impl FnOnce(&Context) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        self.read_around(document, None, answer).await
+    }
+
+    pub(super) async fn read_around<T: Send + 'static>(
+        &self,
+        document: &TextDocumentIdentifier,
+        focus: Option<Position>,
+        answer: impl FnOnce(&Context) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let Some(snapshot) = self.store.snapshot(&document.uri) else {
+            return Ok(None);
+        };
+        let overtaken = async {
+            snapshot.retired().await;
+            tokio::time::sleep(GRACE).await;
+        };
+        tokio::select! {
+            result = self.analysed(snapshot.clone(), focus, answer) => result,
+            () = overtaken => Err(Error::content_modified()),
+        }
+    }
+
+    pub(super) async fn read_at<T: Send + 'static>(
+        &self,
+        at: TextDocumentPositionParams,
+        answer: impl FnOnce(&Context, Position) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        self.read(&at.text_document, move |cx| answer(cx, at.position))
+            .await
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tower_lsp::LspService;
+
+    use super::*;
+    use crate::lsp::transport::Outbox;
+
+    #[tokio::test]
+    async fn a_panic_costs_one_request() {
+        let (service, _socket) =
+            LspService::new(|client| Server::new(client, Outbox::to_standard_output().0));
+        let failed: Result<()> = service.inner().spawn(|_, _| panic!("on purpose")).await;
+        assert_eq!(failed, Err(Error::internal_error()));
+        assert_eq!(service.inner().spawn(|_, _| 1).await, Ok(1));
+    }
+}
