@@ -130,6 +130,21 @@ fn the_conclusion_must_fail_within_its_steps() {
 }
 
 #[test]
+fn a_function_that_commits_or_evaluates_gets_generated_arguments() {
+    let program = "func sign(nat) = nat. sign(z) = z :- !. sign(_) = s(z).
+        func same(nat) = nat. same(M) = N :- N is M.";
+    assert_outcomes(
+        program,
+        &[
+            (r#"#check "" 4 : sign(X) = z."#, "refuted 2 X = s(z)"),
+            (r#"#check "" 4 : sign(X) = X."#, "refuted 3 X = s(s(z))"),
+            (r#"#check "" 4 : sign(sign(X)) = sign(X)."#, "holds 4"),
+            (r#"#check "" 4 : same(X) = X."#, "holds 4"),
+        ],
+    );
+}
+
+#[test]
 fn generators_follow_the_types() {
     let program = r"tree : type -> type. leaf : tree A. node : (tree A,A,tree A) -> tree A.
         pred bare(tree A). bare(leaf).

@@ -27,6 +27,11 @@ pub(crate) struct Checker<'p> {
     property: &'p Property,
     hypotheses: Entry,
     conclusion: Entry,
+    /// The hypotheses that are solved before anything is generated.
+    before_generating: Entry,
+    /// The conclusion's function calls, if they must wait for their arguments. Those that need not
+    /// are solved with the hypotheses, which gives the same verdict sooner.
+    after_generating: Option<Entry>,
     locals: Vec<Cell>,
     shapes: std::rc::Rc<Shapes>,
     /// The sets of variables to generate, tried in turn. See `new`.
@@ -87,11 +92,15 @@ impl<'p> Checker<'p> {
         let mut passes = vec![first, all];
         passes.dedup();
 
+        let [hypotheses, conclusion, given, calls] = code.entries(index).try_into().ok()?;
+        let calls_wait = !graph.accepts_open_arguments(body, property.calls);
         Some(Self {
-            hypotheses: code.entries(index)[0],
-            conclusion: code.entries(index)[1],
+            hypotheses,
+            conclusion,
+            before_generating: if calls_wait { given } else { hypotheses },
+            after_generating: calls_wait.then_some(calls),
             are_hypotheses_pure: graph.is_pure(body, property.hypotheses),
-            is_conclusion_pure: graph.is_pure(body, property.conclusion),
+            is_conclusion_pure: !calls_wait && graph.is_pure(body, property.conclusion),
             shapes: shapes.into(),
             machine,
             body,
@@ -112,7 +121,7 @@ impl<'p> Checker<'p> {
             true => Counting::Ahead,
             false => Counting::Plain,
         };
-        let mut run = (self.machine).begin(self.hypotheses, &self.locals, counting, bound);
+        let mut run = (self.machine).begin(self.before_generating, &self.locals, counting, bound);
         loop {
             match self.machine.next(&mut run)? {
                 Verdict::Proved => {}
@@ -183,14 +192,14 @@ impl<'p> Checker<'p> {
         if !self.machine.store.tick() || !self.measure(pass) {
             return self.machine.store.unless_stopped(Finding::Fine);
         }
-        let patience = self.patience();
         let machine = &mut self.machine;
         let before = machine.store.snapshot();
         for (number, &(hole, _)) in self.holes.iter().enumerate() {
             machine.store.freeze(hole, number);
         }
         machine.store.blocked = None;
-        let verdict = machine.test(self.conclusion, &self.locals, Counting::Outright, patience);
+        let verdict = self.conclude();
+        let machine = &mut self.machine;
         machine.store.restore(before);
         let blocked = machine.store.blocked.take();
         if blocked.is_some() && !self.is_conclusion_pure {
@@ -207,6 +216,31 @@ impl<'p> Checker<'p> {
             Some(&(hole, shape)) => Finding::Split(hole, shape),
             None => Finding::Fails,
         })
+    }
+
+    /// `Failed` if the conclusion fails for some values of the calls that are left.
+    fn conclude(&mut self) -> Result<Verdict, Stop> {
+        let (patience, locals) = (self.patience(), &self.locals);
+        let test = |machine: &mut Machine| {
+            machine.test(self.conclusion, locals, Counting::Outright, patience)
+        };
+        let Some(calls) = self.after_generating else {
+            return test(&mut self.machine);
+        };
+        let mut run = self
+            .machine
+            .begin(calls, locals, Counting::Plain, self.bound);
+        let verdict = loop {
+            match self.machine.next(&mut run) {
+                Ok(Verdict::Proved) if self.machine.store.blocked.is_none() => {}
+                other => break other.map(|_| Verdict::Proved),
+            }
+            if let verdict @ (Ok(Verdict::Failed) | Err(_)) = test(&mut self.machine) {
+                break verdict;
+            }
+        };
+        self.machine.end(run);
+        verdict
     }
 
     /// Finds the holes. False if a variable is already too large for the bound.

@@ -157,7 +157,10 @@ impl Checker<'_> {
                 }
                 // A clause's names are new at each use, so it cannot be made to repeat one. The
                 // proof that the search found stands, and the conclusion is tried again alone.
-                _ if has_made_up_names && self.are_hypotheses_pure => {
+                _ if has_made_up_names
+                    && self.are_hypotheses_pure
+                    && self.after_generating.is_none() =>
+                {
                     let locals = self.locals.clone();
                     return Ok(self.fails(&locals)?.then(|| self.describe(&locals)));
                 }

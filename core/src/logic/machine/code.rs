@@ -176,7 +176,7 @@ impl Code {
         }
         let entries = program.tasks.iter().map(|task| {
             let refuels =
-                |goal: GoalId| matches!(&task.aim, Aim::Refute(p) if p.hypotheses == goal);
+                |goal: GoalId| matches!(&task.aim, Aim::Refute(p) if p.conclusion != goal);
             let goals = task.goals().into_iter();
             goals
                 .map(|goal| compiler.entry(&task.body, goal, refuels(goal)))

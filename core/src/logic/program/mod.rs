@@ -114,7 +114,11 @@ pub(crate) enum Aim {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Property {
-    /// Each conjunct has the whole bound to itself. The conclusion's function calls come last.
+    /// The hypotheses as written. Each conjunct has the whole bound to itself.
+    pub given: GoalId,
+    /// What the conclusion needs first, such as its function calls. They count as hypotheses.
+    pub calls: GoalId,
+    /// `given`, then `calls`.
     pub hypotheses: GoalId,
     pub conclusion: GoalId,
     /// The conclusion's variables, which generators fill in.
@@ -143,7 +147,12 @@ impl Task {
                 }) => vec![*goal, *bindings, *freshness],
                 _ => vec![*goal],
             },
-            Aim::Refute(property) => vec![property.hypotheses, property.conclusion],
+            Aim::Refute(property) => vec![
+                property.hypotheses,
+                property.conclusion,
+                property.given,
+                property.calls,
+            ],
         }
     }
 

@@ -12,6 +12,8 @@ pub(crate) struct CallGraph {
     callees: Vec<Vec<Pred>>,
     /// For each predicate: whether a clause of its own has `not`, `!` or a conditional.
     commits: Vec<bool>,
+    /// Likewise for `is`.
+    evaluates: Vec<bool>,
     type_digests: Vec<u64>,
     con_digests: Vec<u64>,
     pred_digests: Vec<u64>,
@@ -44,6 +46,7 @@ impl CallGraph {
         let mut graph = Self {
             callees: vec![Vec::new(); predicates.len()],
             commits: vec![false; predicates.len()],
+            evaluates: vec![false; predicates.len()],
             con_digests: program.constructors.iter().map(of_signature).collect(),
             pred_digests: predicates.map(|p| of_signature(&p.signature)).collect(),
             clause_digests: Vec::new(),
@@ -54,6 +57,10 @@ impl CallGraph {
             let pred = clause.pred.0 as usize;
             graph.callees[pred].extend(calls(&clause.body, clause.goal));
             graph.commits[pred] |= commits(&clause.body, clause.goal);
+            graph.evaluates[pred] |= clause
+                .body
+                .subgoals(clause.goal)
+                .any(|goal| matches!(goal, Goal::Is(..)));
             let body = graph.body_digest(program, &clause.body);
             latest[pred] = digest((latest[pred], body, &clause.head, clause.goal));
             graph.clause_digests.push(latest[pred]);
@@ -78,6 +85,15 @@ impl CallGraph {
     pub fn is_pure(&self, body: &Body, goal: GoalId) -> bool {
         let reached = self.reachable(body, &[goal]);
         !commits(body, goal) && !reached.iter().any(|pred| self.commits[pred.0 as usize])
+    }
+
+    /// Whether the predicates that `goal` calls may be called before their arguments are known.
+    pub fn accepts_open_arguments(&self, body: &Body, goal: GoalId) -> bool {
+        let mut reached = self
+            .reachable(body, &[goal])
+            .into_iter()
+            .map(|pred| pred.0 as usize);
+        !reached.any(|pred| self.commits[pred] || self.evaluates[pred])
     }
 
     /// Equal for two tasks that ask the same of the same clauses and types.

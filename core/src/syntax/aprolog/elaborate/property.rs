@@ -10,7 +10,8 @@ use crate::syntax::{Code, Span};
 
 #[derive(Default)]
 struct Parts {
-    hypotheses: Vec<GoalId>,
+    given: Vec<GoalId>,
+    calls: Vec<GoalId>,
     generated: Vec<LocalId>,
     sides: Option<[LocalId; 2]>,
     spans: Vec<Span>,
@@ -68,9 +69,14 @@ impl<'c> Elaborator<'c, '_> {
         let mut parts = Parts::default();
         self.is_property = true;
         let conclusion = self.implication(id, &mut parts);
-        self.defer_last_generators(&mut parts, self.ast.span(id));
+        self.defer_last_generators(&mut parts);
+        let span = self.ast.span(id);
+        let [given, calls] =
+            [parts.given, parts.calls].map(|goals| self.add_goal(Goal::And(goals), span));
         let property = Property {
-            hypotheses: self.add_goal(Goal::And(parts.hypotheses), self.ast.span(id)),
+            given,
+            calls,
+            hypotheses: self.add_goal(Goal::And(vec![given, calls]), span),
             conclusion,
             generated: parts.generated,
             sides: parts.sides,
@@ -78,29 +84,23 @@ impl<'c> Elaborator<'c, '_> {
         (self.task(Aim::Refute(property), u32::MAX), parts.spans)
     }
 
-    /// A `gen_t(X)` that no call follows does what generating `X` for the conclusion does, and
-    /// that is done lazily.
-    fn defer_last_generators(&mut self, parts: &mut Parts, span: Span) {
-        let all = self.all(std::mem::take(&mut parts.hypotheses), span);
-        parts.hypotheses = self.body.conjuncts(all);
-        let sides = parts.sides;
-        let is_side =
-            |term: &Term| matches!(term, Term::Local(id) if sides.is_some_and(|s| s.contains(id)));
-        for index in (0..parts.hypotheses.len()).rev() {
-            let generators = &self.cx.program.generators;
-            match self.body.goal(parts.hypotheses[index]) {
-                Goal::Unify(left, _) if is_side(self.body.term(*left)) => {}
-                Goal::Call(pred, args) if generators.iter().any(|(_, known)| known == pred) => {
-                    let [arg] = args[..] else { return };
-                    let Term::Local(variable) = *self.body.term(arg) else {
-                        return;
-                    };
-                    parts.hypotheses.remove(index);
-                    if !parts.generated.contains(&variable) {
-                        parts.generated.push(variable);
-                    }
-                }
-                _ => return,
+    /// A `gen_t(X)` at the end of the hypotheses does what generating `X` for the conclusion does,
+    /// and that is done lazily.
+    fn defer_last_generators(&self, parts: &mut Parts) {
+        while let Some(&last) = parts.given.last()
+            && let Goal::Call(pred, args) = self.body.goal(last)
+            && self
+                .cx
+                .program
+                .generators
+                .iter()
+                .any(|(_, known)| known == pred)
+            && let [arg] = args[..]
+            && let Term::Local(variable) = *self.body.term(arg)
+        {
+            parts.given.pop();
+            if !parts.generated.contains(&variable) {
+                parts.generated.push(variable);
             }
         }
     }
@@ -119,7 +119,7 @@ impl<'c> Elaborator<'c, '_> {
             | Expr::Binary(Sign::If, rest, hypothesis) => {
                 parts.spans.push(self.ast.span(hypothesis));
                 let goal = self.goal(hypothesis);
-                parts.hypotheses.push(goal);
+                parts.given.extend(self.body.conjuncts(goal));
                 self.implication(rest, parts)
             }
             Expr::Quantified(Quantifier::Forall, ref binders, rest) => {
@@ -152,11 +152,11 @@ impl<'c> Elaborator<'c, '_> {
         let span = self.ast.span(id);
         match *self.ast.get(id) {
             Expr::Quantified(Quantifier::New, ref binders, inner) => {
-                let at = parts.hypotheses.len();
+                let at = parts.calls.len();
                 let (fresh, goal) = self.under_new(binders, span, |this| {
                     deeper(|| this.conclusion(inner, parts))
                 });
-                parts.hypotheses.splice(at..at, fresh);
+                parts.calls.splice(at..at, fresh);
                 goal
             }
             Expr::Quantified(Quantifier::Forall, ref binders, inner) => {
@@ -168,11 +168,11 @@ impl<'c> Elaborator<'c, '_> {
             Expr::Binary(Sign::Equals, left, right) => {
                 let ty = self.infer.free();
                 let sides = self.sides(left, right, ty);
-                parts.hypotheses.append(&mut self.before);
+                parts.calls.append(&mut self.before);
                 let [left, right] = sides.map(|side| {
                     let (local, term) = self.temporary(ty);
                     parts
-                        .hypotheses
+                        .calls
                         .push(self.add_goal(Goal::Unify(term, side), span));
                     (local, term)
                 });
@@ -181,7 +181,7 @@ impl<'c> Elaborator<'c, '_> {
             }
             _ => self.connective(id).unwrap_or_else(|| {
                 let (before, atom) = self.atom(id, &[]);
-                parts.hypotheses.extend(before);
+                parts.calls.extend(before);
                 atom
             }),
         }
