@@ -76,7 +76,7 @@ module.exports = grammar({
     _directive: ($) => seq(field("name", $.directive_name), repeat($._outer)),
     _clause: ($) => seq(choice($._item, $._stray), repeat($._outer)),
 
-    _declared: ($) => prec(1, choice($.identifier, $.operator)),
+    _declared: ($) => prec(1, choice($.identifier, $.variable, $.operator)),
     _word: ($) => choice($.identifier, $.variable),
 
     _outer: ($) => choice($._inner, $._stray, alias(")", $.stray)),

@@ -242,6 +242,18 @@ fn operators_and_printing() {
 }
 
 #[test]
+fn a_capitalised_word_can_be_declared() {
+    assert_outcomes(
+        "T : type. A : T. Succ : T -> T. pred Even T. Even A. Even (Succ (Succ T)) :- Even T.",
+        &[
+            ("? Even (Succ A).", "no"),
+            ("? exists X:T. Y = Succ X.", "Y = Succ(B)"),
+            ("? T = Succ (Succ A), Even T.", "T = Succ(Succ(A))"),
+        ],
+    );
+}
+
+#[test]
 fn grammar_rules() {
     let program = r#"pred depth int string string.
         depth N --> '(', depth M, ")", {N is M + 1}; [], {N = 0}."#;

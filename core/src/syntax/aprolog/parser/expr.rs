@@ -3,6 +3,7 @@
 use super::{MAX_DEPTH, Mistake, Parser, Parsing};
 use crate::logic::deeper;
 use crate::logic::program::{Fixity, Grouping, INTEGERS};
+use crate::syntax::aprolog::Space;
 use crate::syntax::aprolog::ast::{Expr, ExprId, Quantifier, Sign};
 use crate::syntax::aprolog::tokens::Kind;
 use crate::syntax::{Code, Span};
@@ -188,8 +189,8 @@ impl Parser<'_> {
 
     pub(super) fn is_at_argument(&self) -> bool {
         match self.token().kind {
-            Kind::Lower | Kind::Qualified => !self.begins_statement(self.at),
-            Kind::Upper | Kind::Integer | Kind::Character | Kind::String => true,
+            Kind::Lower | Kind::Upper | Kind::Qualified => !self.begins_statement(self.at),
+            Kind::Integer | Kind::Character | Kind::String => true,
             _ => matches!(self.peek(), "(" | "[" | "true" | "false"),
         }
     }
@@ -200,10 +201,12 @@ impl Parser<'_> {
         let mut binders = Vec::new();
         loop {
             let binder = self.local("a name or a variable")?;
+            let space = std::mem::replace(&mut self.space, Space::Type);
             let ty = self
                 .eat(":")
                 .then(|| self.expression(ELEMENT))
                 .transpose()?;
+            self.space = space;
             binders.push((binder, ty));
             if !self.eat(",") {
                 break;
@@ -255,6 +258,7 @@ impl Parser<'_> {
             }
             (Kind::Operator, _) if self.scope.fixity(text).is_none() => Expr::Word,
             (_, "type") if !self.begins_statement(start) => Expr::Word,
+            (Kind::Upper, _) if self.scope.find(self.space, text).is_some() => Expr::Word,
             (Kind::Upper, _) => Expr::Variable,
             (_, "!") => Expr::Cut,
             (Kind::Integer, _) => {

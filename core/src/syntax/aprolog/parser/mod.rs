@@ -3,6 +3,7 @@
 mod expr;
 mod statement;
 
+use super::Space;
 use super::ast::{Ast, Attempt, Expr, ExprId, Statement};
 use super::scope::Scope;
 use super::tokens::{Kind, Token};
@@ -36,6 +37,8 @@ pub(super) struct Parser<'a> {
     start: usize,
     at: usize,
     indentation: usize,
+    /// Whether types or terms are being read. A capitalised word is a variable unless it is declared.
+    space: Space,
     ast: Ast,
     heights: Vec<u32>,
     depth: u32,
@@ -57,6 +60,7 @@ impl<'a> Parser<'a> {
             start,
             at: start,
             indentation: 0,
+            space: Space::Term,
             ast: Ast::default(),
             heights: Vec::new(),
             depth: 0,
@@ -219,7 +223,7 @@ impl<'a> Parser<'a> {
             (_, "?" | "?-") => true,
             (_, "type") => self.token_at(index + 1).kind == Kind::Lower,
             (_, "#") => self.is_directive(index) && is_in_place(usize::MAX),
-            (Kind::Lower | Kind::Operator | Kind::Qualified, _) => {
+            (Kind::Lower | Kind::Upper | Kind::Operator | Kind::Qualified, _) => {
                 is_in_place(self.indentation)
                     && (self.text_at(index + 1) == ":" || self.heads_clause(index))
             }
@@ -273,7 +277,9 @@ impl<'a> Parser<'a> {
                 Attempt::Declaration(second.span)
             }
             (_, ":" | "::") if first.kind == Kind::Lower => Attempt::Declaration(first.span),
-            _ if matches!(first.kind, Kind::Lower | Kind::Qualified) => Attempt::Clause(first.span),
+            _ if matches!(first.kind, Kind::Lower | Kind::Upper | Kind::Qualified) => {
+                Attempt::Clause(first.span)
+            }
             _ => Attempt::Other,
         }
     }

@@ -2,6 +2,7 @@
 
 use super::{Parser, Parsing};
 use crate::logic::program::{Fixity, Grouping};
+use crate::syntax::aprolog::Space;
 use crate::syntax::aprolog::ast::{CheckKind, ExprId, Statement};
 use crate::syntax::aprolog::tokens::Kind;
 use crate::syntax::{Code, Span};
@@ -88,14 +89,16 @@ impl Parser<'_> {
         }
     }
 
+    /// What follows it is a type.
     fn declared_name(&mut self) -> Parsing<Span> {
         if self.at > self.start && self.begins_statement(self.at) {
             return Err(self.expected("a name"));
         }
+        self.space = Space::Type;
         let is_enclosed = self.eat("(");
         let name = self.take(
-            &[Kind::Lower, Kind::Operator],
-            "a lower-case word or an operator",
+            &[Kind::Lower, Kind::Upper, Kind::Operator],
+            "a word or an operator",
         )?;
         if is_enclosed {
             self.require(")")?;
