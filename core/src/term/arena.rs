@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::Interner;
+use super::cell::{Cell, Head, Packed};
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $id:ident)*) => {$(
@@ -47,34 +48,6 @@ pub enum Node<'a> {
     Swapping(Name, Name, Term),
 }
 
-/// What joins a compound's arguments. The solver treats all heads alike.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Head(pub u32);
-
-impl Head {
-    pub const APPLICATION: Head = Head(u32::MAX);
-    pub const TUPLE: Head = Head(u32::MAX - 1);
-
-    pub fn is_symbol(self) -> bool {
-        self != Head::APPLICATION && self != Head::TUPLE
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Arguments {
-    start: u32,
-    pub len: u32,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Cell {
-    Name(Name),
-    Variable(Variable),
-    Abstraction(Name, Term),
-    Swapping(Name, Name, Term),
-    Compound(Head, Arguments),
-}
-
 /// An arena of terms, with the spellings of their names, variables and symbols.
 ///
 /// A term may be used any number of times as a subterm, and stays shared. Ids mean something only
@@ -94,8 +67,9 @@ pub(crate) enum Cell {
 #[derive(Clone, Debug, Default)]
 pub struct Terms {
     /// Children come before their parents.
-    cells: Vec<Cell>,
-    arguments: Vec<Term>,
+    cells: Vec<Packed>,
+    /// The children of the nodes that have more than two.
+    overflow: Vec<Term>,
     names: Interner,
     variables: Interner,
     symbols: Interner,
@@ -177,7 +151,7 @@ impl Terms {
             Cell::Variable(variable) => Node::Variable(variable),
             Cell::Abstraction(binder, body) => Node::Abstraction(binder, body),
             Cell::Swapping(a, b, body) => Node::Swapping(a, b, body),
-            Cell::Compound(head, arguments) => match (head, self.arguments(arguments)) {
+            Cell::Compound(head) => match (head, self.children(term)) {
                 (Head::APPLICATION, &[left, right]) => Node::Application(left, right),
                 (Head::TUPLE, items) => Node::Tuple(items),
                 (head, arguments) => Node::Function(self.symbols.get(head.0), arguments),
@@ -215,31 +189,27 @@ impl Terms {
     }
 
     pub(crate) fn compound(&mut self, head: Head, arguments: &[Term]) -> Term {
-        let start = self.arguments.len() as u32;
-        let len = arguments.len() as u32;
-        self.arguments.extend_from_slice(arguments);
-        self.push(Cell::Compound(head, Arguments { start, len }))
+        self.cells.push(Packed::new(
+            Cell::Compound(head),
+            arguments,
+            &mut self.overflow,
+        ));
+        Term(self.cells.len() as u32 - 1)
     }
 
+    #[inline]
     pub(crate) fn cell(&self, term: Term) -> Cell {
-        self.cells[term.index()]
+        self.cells[term.index()].cell()
     }
 
-    /// Overwrites a node by one with the same children.
+    /// Overwrites a name or an abstraction by another with the same children.
     pub(crate) fn replace(&mut self, term: Term, cell: Cell) {
-        self.cells[term.index()] = cell;
+        self.cells[term.index()] = Packed::new(cell, &[], &mut self.overflow);
     }
 
-    pub(crate) fn arguments(&self, arguments: Arguments) -> &[Term] {
-        &self.arguments[arguments.start as usize..][..arguments.len as usize]
-    }
-
+    #[inline]
     pub(crate) fn children(&self, term: Term) -> &[Term] {
-        match &self.cells[term.index()] {
-            Cell::Name(_) | Cell::Variable(_) => &[],
-            Cell::Abstraction(_, body) | Cell::Swapping(_, _, body) => std::slice::from_ref(body),
-            Cell::Compound(_, arguments) => self.arguments(*arguments),
-        }
+        self.cells[term.index()].children(&self.overflow)
     }
 
     /// Each node of `roots`, once, parents first.
@@ -261,6 +231,7 @@ impl Terms {
         })
     }
 
+    #[inline]
     pub(crate) fn as_variable(&self, term: Term) -> Option<Variable> {
         match self.cell(term) {
             Cell::Variable(variable) => Some(variable),
@@ -296,7 +267,7 @@ impl Terms {
     }
 
     fn push(&mut self, cell: Cell) -> Term {
-        self.cells.push(cell);
+        self.cells.push(Packed::new(cell, &[], &mut self.overflow));
         Term(self.cells.len() as u32 - 1)
     }
 }

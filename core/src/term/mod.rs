@@ -1,12 +1,13 @@
 //! Nominal terms: the arena, interned words, permutations and printing.
 
 mod arena;
+mod cell;
 mod interner;
 mod permutation;
 mod print;
 
-pub(crate) use arena::{Cell, Head};
 pub use arena::{Name, Node, Term, Terms, Variable};
+pub(crate) use cell::{Cell, Head};
 pub(crate) use interner::Interner;
 pub(crate) use permutation::Permutation;
 pub use print::Notation;

@@ -376,11 +376,11 @@ impl<'s, 'a> Builder<'s, 'a> {
                 .entry(binder)
                 .and_modify(|count| *count += 1);
             tasks.extend([Task::Abstraction(binder), Task::Visit(body, renaming)]);
-        } else if let Cell::Compound(head, arguments) = terms.cell(node) {
-            tasks.push(Task::Compound(head, arguments.len as usize));
+        } else if let Cell::Compound(head) = terms.cell(node) {
+            let arguments = terms.children(node);
+            tasks.push(Task::Compound(head, arguments.len()));
             tasks.extend(
-                terms
-                    .arguments(arguments)
+                arguments
                     .iter()
                     .rev()
                     .map(|&part| Task::Visit(part, renaming)),

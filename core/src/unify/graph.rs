@@ -94,7 +94,7 @@ impl<'a> State<'a> {
                 Cell::Variable(variable) => variable,
                 Cell::Name(name) => return Shape::Name(name),
                 Cell::Abstraction(binder, body) => return Shape::Abstraction(binder, body),
-                Cell::Compound(_, arguments) => return Shape::Compound(terms.arguments(arguments)),
+                Cell::Compound(_) => return Shape::Compound(terms.children(Term(vertex.0))),
                 Cell::Swapping(..) => {
                     let (body, renaming) = self.under_swappings(Term(vertex.0));
                     return Shape::Renamed(body, renaming);

@@ -10,6 +10,7 @@ use crate::term::{Cell, Name, Term, Variable};
 enum Shape {
     Name(Name),
     Unknown(Variable),
+    Swapping,
     /// An abstraction or a compound, perhaps as the value of a variable.
     Node(Term, Option<Variable>),
 }
@@ -42,17 +43,12 @@ struct Machine<'m, 'a, T> {
 }
 
 impl<T: Trace> Machine<'_, '_, T> {
-    /// If the equation comes apart, returns its first part; the others go on the agenda.
+    /// Returns the equation that takes this one's place, if any. Further ones go on the agenda.
     #[inline(always)]
-    fn step(&mut self, mut equation: Equation) -> Result<Option<Equation>, Unsolved> {
-        let (left, to_left) = self.state.under_swappings(equation.left);
-        let (right, to_right) = self.state.under_swappings(equation.right);
-        if (left, right) != (equation.left, equation.right) {
-            self.record(Rule::Swap, equation);
-            self.state.replace_left(&mut equation, left, to_left);
-            self.state.replace_right(&mut equation, right, to_right);
-        }
-        match (self.shape(left), self.shape(right)) {
+    fn step(&mut self, equation: Equation) -> Result<Option<Equation>, Unsolved> {
+        match (self.shape(equation.left), self.shape(equation.right)) {
+            (Shape::Swapping, _) | (_, Shape::Swapping) => return Ok(Some(self.swap(equation))),
+            (Shape::Node(_, None), Shape::Node(_, None)) => return self.compare(equation),
             (Shape::Name(a), Shape::Name(b)) => {
                 // Outside all binders, a name against itself leaves ν nothing to do.
                 if equation.renaming == Renaming::EMPTY && a == b {
@@ -77,20 +73,7 @@ impl<T: Trace> Machine<'_, '_, T> {
                 self.bind(variable, node, equation, true)?
             }
             (Shape::Node(left, x), Shape::Node(right, y)) => {
-                if x.is_some() || y.is_some() {
-                    self.record(Rule::Value, equation);
-                }
-                if let Some(x) = x {
-                    equation.cause = self.state.because(equation.cause, x);
-                    let view = self.state.view(x);
-                    self.state.replace_left(&mut equation, left, view);
-                }
-                if let Some(y) = y {
-                    equation.cause = self.state.because(equation.cause, y);
-                    let view = self.state.view(y);
-                    self.state.replace_right(&mut equation, right, view);
-                }
-                return self.compare(equation);
+                return Ok(Some(self.look_up(equation, (left, x), (right, y))));
             }
             (Shape::Name(_), Shape::Node(..)) | (Shape::Node(..), Shape::Name(_)) => {
                 return Err(self.clash(equation));
@@ -99,6 +82,40 @@ impl<T: Trace> Machine<'_, '_, T> {
         Ok(None)
     }
 
+    /// SWAP
+    #[inline(never)]
+    fn swap(&mut self, mut equation: Equation) -> Equation {
+        self.record(Rule::Swap, equation);
+        let (left, to_left) = self.state.under_swappings(equation.left);
+        let (right, to_right) = self.state.under_swappings(equation.right);
+        self.state.replace_left(&mut equation, left, to_left);
+        self.state.replace_right(&mut equation, right, to_right);
+        equation
+    }
+
+    /// VALUE. Each side is a node, and the variable whose value it is.
+    #[inline(never)]
+    fn look_up(
+        &mut self,
+        mut equation: Equation,
+        left: (Term, Option<Variable>),
+        right: (Term, Option<Variable>),
+    ) -> Equation {
+        self.record(Rule::Value, equation);
+        if let (node, Some(variable)) = left {
+            equation.cause = self.state.because(equation.cause, variable);
+            let view = self.state.view(variable);
+            self.state.replace_left(&mut equation, node, view);
+        }
+        if let (node, Some(variable)) = right {
+            equation.cause = self.state.because(equation.cause, variable);
+            let view = self.state.view(variable);
+            self.state.replace_right(&mut equation, node, view);
+        }
+        equation
+    }
+
+    #[inline(always)]
     fn shape(&self, term: Term) -> Shape {
         match self.state.terms.cell(term) {
             Cell::Name(name) => Shape::Name(name),
@@ -106,6 +123,7 @@ impl<T: Trace> Machine<'_, '_, T> {
                 Some(Value::Node(node)) => Shape::Node(node, Some(variable)),
                 _ => Shape::Unknown(variable),
             },
+            Cell::Swapping(..) => Shape::Swapping,
             _ => Shape::Node(term, None),
         }
     }
@@ -147,6 +165,10 @@ impl<T: Trace> Machine<'_, '_, T> {
             }
             return Ok(None);
         }
+        let (lefts, rights) = (
+            terms.children(equation.left),
+            terms.children(equation.right),
+        );
         match (terms.cell(equation.left), terms.cell(equation.right)) {
             (Cell::Abstraction(a, left), Cell::Abstraction(b, right)) => {
                 self.record(Rule::AbsAbs, equation);
@@ -158,11 +180,9 @@ impl<T: Trace> Machine<'_, '_, T> {
                     ..equation
                 }))
             }
-            (Cell::Compound(f, lefts), Cell::Compound(g, rights))
-                if f == g && lefts.len == rights.len =>
-            {
+            (Cell::Compound(f), Cell::Compound(g)) if f == g && lefts.len() == rights.len() => {
                 self.record(Rule::AppApp, equation);
-                let pairs = terms.arguments(lefts).iter().zip(terms.arguments(rights));
+                let pairs = lefts.iter().zip(rights);
                 let mut parts = pairs.map(|(&left, &right)| Equation {
                     left,
                     right,

@@ -150,7 +150,7 @@ impl<'a> State<'a> {
     }
 
     /// Gives `variable`, which is the left side of `equation`, its value.
-    #[inline]
+    #[inline(always)]
     pub fn bind(
         &mut self,
         variable: Variable,
