@@ -26,7 +26,7 @@ fn all_three_machines() {
           NAME-META  ⟨Z; ⟩ ≈ ⟨c; ⟩  — left for ν
           ABS-ABS  ⟨λa.U; ⟩ ≈ ⟨λc.(b c)·V; ⟩
             SWAP  ⟨U; a⟩ ≈ ⟨(b c)·V; c⟩  — the swappings become binders
-            META-APP  ⟨U; a b⟩ ≈ ⟨V; b c⟩  — `V` is `g(b)`, seen through these scopes
+              META-APP  ⟨U; a b⟩ ≈ ⟨V; b c⟩  — `V` is `g(b)`, seen through these scopes
 
         ν: settle the names
           NAME-META  ⟨X; a⟩ ≈ ⟨b; b⟩  — `X` is `a`
