@@ -101,7 +101,7 @@ fn past_a_limit_comes_a_diagnostic() {
         .map(|i| format!("type t{} = (t{i},t{i}). ", i + 1))
         .collect();
     for text in [
-        format!("? X = \"{}\".", "a".repeat(300_000)),
+        format!("? X = \"{}\".", "a".repeat(600_000)),
         format!("type t0 = int. {doubling}"),
     ] {
         assert_eq!(diagnostics(&*open(&text))[0].code, Code::Limit);

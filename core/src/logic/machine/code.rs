@@ -2,7 +2,7 @@
 
 use super::compile::Compiler;
 use super::index::Index;
-use crate::logic::program::{Aim, Con, Goal, GoalId, Origin, Pred, Program, TypeId};
+use crate::logic::program::{Aim, Con, Goal, Origin, Pred, Program, TypeId};
 use crate::logic::store::{Cell, Header};
 
 /// A place in a frame. The first `FRAME_HEADER` hold the way back; the arguments follow.
@@ -38,6 +38,8 @@ pub(super) enum Op {
     MatchConstant { source: Slot, value: Cell },
     MatchAbs { source: Slot, name: Slot, body: Slot },
     Unify { left: Slot, right: Slot },
+    /// Binds a variable that nothing else has seen.
+    Export { variable: Slot, source: Slot },
     Fresh { name: Slot, term: Slot, sort: TypeId },
     Build { target: Slot, header: Header, args: u32 },
     Copy { target: Slot, source: Slot },
@@ -175,12 +177,16 @@ impl Code {
             });
         }
         let entries = program.tasks.iter().map(|task| {
-            let refuels =
-                |goal: GoalId| matches!(&task.aim, Aim::Refute(p) if p.conclusion != goal);
-            let goals = task.goals().into_iter();
-            goals
-                .map(|goal| compiler.entry(&task.body, goal, refuels(goal)))
-                .collect()
+            let entries = task.goals().into_iter().map(|goal| match &task.aim {
+                Aim::Prove { goal: query, .. } if goal == *query && !traced => {
+                    compiler.query(&task.body, goal)
+                }
+                Aim::Refute(property) if goal != property.conclusion => {
+                    compiler.hypotheses(&task.body, goal)
+                }
+                _ => compiler.goal(&task.body, goal),
+            });
+            entries.collect()
         });
         code.entries = entries.collect();
         code.preds = preds;

@@ -81,21 +81,39 @@ impl<'a> Compiler<'a> {
         frame.finish()
     }
 
-    pub fn entry(&mut self, body: &Body, goal: GoalId, refuels: bool) -> Entry {
-        let mut frame = Frame::new(self, body, body.locals.len());
-        frame.slots = (FRAME_HEADER..frame.size).map(Some).collect();
-        if refuels {
-            for (index, hypothesis) in body.conjuncts(goal).into_iter().enumerate() {
-                if index > 0 && matches!(body.goal(hypothesis), Goal::Call(..)) {
-                    frame.emit(Op::Pause);
-                }
-                frame.emit(Op::Refuel);
-                frame.goal(hypothesis, Place::whole(false).followed());
+    pub fn goal(&mut self, body: &Body, goal: GoalId) -> Entry {
+        let mut frame = Frame::of_entry(self, body);
+        frame.goal(goal, Place::whole(false));
+        frame.finish()
+    }
+
+    /// Its variables must be new. They get their values only at the end, so that a first
+    /// occurrence needs no occurs check, as in a clause.
+    pub fn query(&mut self, body: &Body, goal: GoalId) -> Entry {
+        let mut frame = Frame::of_entry(self, body);
+        let variables = || (0..body.locals.len()).filter(|&i| !body.locals[i].is_name());
+        variables().for_each(|index| frame.slots[index] = None);
+        frame.goal(goal, Place::whole(false).followed());
+        for index in variables() {
+            if let Some(source) = frame.slots[index] {
+                let variable = FRAME_HEADER + index as u32;
+                frame.emit(Op::Export { variable, source });
             }
-            frame.emit(Op::Return);
-        } else {
-            frame.goal(goal, Place::whole(false));
         }
+        frame.emit(Op::Return);
+        frame.finish()
+    }
+
+    pub fn hypotheses(&mut self, body: &Body, goal: GoalId) -> Entry {
+        let mut frame = Frame::of_entry(self, body);
+        for (index, hypothesis) in body.conjuncts(goal).into_iter().enumerate() {
+            if index > 0 && matches!(body.goal(hypothesis), Goal::Call(..)) {
+                frame.emit(Op::Pause);
+            }
+            frame.emit(Op::Refuel);
+            frame.goal(hypothesis, Place::whole(false).followed());
+        }
+        frame.emit(Op::Return);
         frame.finish()
     }
 }
@@ -146,6 +164,12 @@ impl<'c, 'a> Frame<'c, 'a> {
             uses: vec![0; body.locals.len()],
             size: FRAME_HEADER + arity as u32,
         }
+    }
+
+    fn of_entry(compiler: &'c mut Compiler<'a>, body: &'c Body) -> Self {
+        let mut frame = Self::new(compiler, body, body.locals.len());
+        frame.slots = (FRAME_HEADER..frame.size).map(Some).collect();
+        frame
     }
 
     fn finish(self) -> Entry {

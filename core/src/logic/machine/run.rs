@@ -104,6 +104,10 @@ impl Machine<'_> {
                     require!(self.store.unify(slot!(left), slot!(right)));
                     continue;
                 }
+                Op::Export { variable, source } => {
+                    self.store.set(slot!(variable).address(), slot!(source));
+                    continue;
+                }
                 Op::Fresh { name, term, sort } => {
                     require!(self.store.fresh(slot!(name), slot!(term), sort));
                     continue;

@@ -182,6 +182,7 @@ impl Store<'_> {
     }
 
     /// Looks for `sought` in an unstamped structure, and stamps the parts that have no variables.
+    /// A search that has to stop is made to fail here.
     pub(super) fn scan(&mut self, sought: Cell, structure: Cell) -> bool {
         let begin = |store: &Self, structure: Cell| Visit {
             address: structure.address(),
@@ -201,7 +202,7 @@ impl Store<'_> {
                 }
                 let Some(parent) = self.scratch.scan.pop() else {
                     self.charge(steps);
-                    return false;
+                    return !self.tick();
                 };
                 let stamp = parent.stamp.max(visit.stamp);
                 visit = Visit { stamp, ..parent };

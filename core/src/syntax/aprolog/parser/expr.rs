@@ -46,7 +46,7 @@ impl Parser<'_> {
     }
 
     fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Parsing<ExprId>) -> Parsing<ExprId> {
-        if self.depth > 2 * MAX_DEPTH {
+        if self.depth > MAX_DEPTH {
             return Err(self.too_deep());
         }
         self.depth += 1;

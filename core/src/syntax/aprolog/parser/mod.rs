@@ -11,7 +11,7 @@ use crate::logic::program::Program;
 use crate::syntax::{Code, Diagnostic, Span};
 
 /// How deeply one statement may nest. Each element of a list or a string counts as a level.
-pub(super) const MAX_DEPTH: u32 = 250_000;
+pub(super) const MAX_DEPTH: u32 = 500_000;
 
 pub(super) struct Parse {
     pub ast: Ast,
