@@ -1,9 +1,11 @@
 //! The work that follows each change: quick queries, then slow ones, then checks.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use nomlens_core::ide::{Diagnostic, Document, QueryRef, Request};
+use tokio::runtime::Handle;
 use tokio::sync::watch;
 
 use super::convert;
@@ -16,15 +18,20 @@ const QUICK: Duration = Duration::from_millis(150);
 const FIRST_TURN: Duration = Duration::from_millis(10);
 
 /// Keeps up with one document until it is closed, skipping the versions that are overtaken.
-pub async fn follow(store: Arc<Store>, mut current: watch::Receiver<Arc<Snapshot>>) {
-    loop {
-        let (store, snapshot) = (store.clone(), current.borrow_and_update().clone());
-        // A panic has already been logged, and costs only this version's diagnostics.
-        let _ = tokio::task::spawn_blocking(move || work(&store, &snapshot)).await;
-        if current.changed().await.is_err() {
-            return;
+/// One thread does it all, so that each version's memory is reused by the next.
+pub fn follow(store: Arc<Store>, mut current: watch::Receiver<Arc<Snapshot>>) {
+    let runtime = Handle::current();
+    std::thread::spawn(move || {
+        let _runtime = runtime.enter();
+        loop {
+            let snapshot = current.borrow_and_update().clone();
+            // A panic has already been logged, and costs only this version's diagnostics.
+            let _ = catch_unwind(AssertUnwindSafe(|| work(&store, &snapshot)));
+            if runtime.block_on(current.changed()).is_err() {
+                return;
+            }
         }
-    }
+    });
 }
 
 fn work(store: &Store, snapshot: &Snapshot) -> Option<()> {

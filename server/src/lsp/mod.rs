@@ -1,5 +1,6 @@
 //! The language server. No other module knows the protocol.
 
+mod allocator;
 mod answers;
 mod background;
 mod capabilities;
@@ -24,6 +25,7 @@ use server::Server;
 
 /// Serves until `exit` or the end of input, and says whether `shutdown` came first.
 pub fn serve() -> io::Result<bool> {
+    allocator::restart_without_caches();
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .build()?;

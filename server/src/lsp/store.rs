@@ -21,7 +21,7 @@ use super::snapshot::{File, Snapshot};
 use super::transport::Outbox;
 use crate::disk::{self, Disk};
 
-/// Each document's current snapshot, which its background task watches.
+/// Each document's current snapshot, which its background thread watches.
 type Documents = HashMap<Url, watch::Sender<Arc<Snapshot>>>;
 
 pub struct Store {
@@ -74,7 +74,7 @@ impl Store {
         if let Some(reopened) = documents.insert(item.uri, current) {
             abandon(&reopened.borrow());
         }
-        tokio::spawn(background::follow(self.clone(), watcher));
+        background::follow(self.clone(), watcher);
         self.renew_dependents(&documents, file.path.as_deref());
     }
 
