@@ -196,11 +196,12 @@ impl State<'_> {
     #[cold]
     pub(super) fn not_fresh(&mut self, name: Name, term: Term) -> Unsolved {
         let found = self.occurrence(term, name);
-        let subject = self.renamed_subject(&found, name);
-        let message = format!(
-            "{subject} occurs free here, but must be fresh for {}",
-            self.terms.quote(term)
-        );
+        let whole = self.terms.quote(term);
+        let message = if found.term == term && self.terms.as_variable(term).is_some() {
+            format!("{0} must be fresh for {whole}, but {whole} is {0}", self.quote_name(name))
+        } else {
+            format!("{} occurs free here, but must be fresh for {whole}", self.renamed_subject(&found, name))
+        };
         let other = Some(term).filter(|&term| term != found.term);
         self.failure(
             FailureKind::NotFresh,

@@ -32,6 +32,7 @@ fn failures() {
         "? [a][a]X = [b][c]b",
         "? (a~c)[a]X = [b]f(c)",
         "? X = f(Y), Z = a, Y = g(X)",
+        "? a # X, X = a",
         "? a # X, X = (a b)·f(b)",
         "? X = f(a), (a b)·X = X",
         "? X = f(a), [a]X = [b]X",
