@@ -6,6 +6,9 @@
 #[path = "../../core/tests/nom/bridge.rs"]
 mod bridge;
 #[allow(dead_code)]
+#[path = "../../core/tests/nom/document.rs"]
+mod document;
+#[allow(dead_code)]
 #[path = "../../core/tests/support/textbook.rs"]
 mod textbook;
 
@@ -13,13 +16,13 @@ mod families;
 mod peers;
 mod plot;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
 use std::time::Instant;
 
 use families::{FIRST_ORDER, Family, NOMINAL};
-use nomlens_core::ide::{Analysis, Document, FileKind, Files, Language, Request, Source, Style};
+use nomlens_core::ide::{Analysis, Request, Style};
 use nomlens_core::{Budget, Question};
 use textbook::Constraint;
 
@@ -87,42 +90,18 @@ fn header(columns: &[&str]) {
     );
 }
 
-struct NoFiles;
-
-impl Files for NoFiles {
-    fn read(&self, _: &Path) -> Result<Option<(Arc<Path>, Arc<str>)>, String> {
-        Ok(None)
-    }
-
-    fn library_folders(&self) -> Vec<PathBuf> {
-        Vec::new()
-    }
-}
-
-fn query(family: &Family, problem: &[Constraint]) -> Arc<str> {
+fn query(family: &Family, problem: &[Constraint]) -> String {
     let constraints: Vec<String> = problem.iter().map(Constraint::to_string).collect();
     format!(
         "? {} ==> {}\n",
         constraints.join(", "),
         if family.is_solvable { "yes" } else { "no" }
     )
-    .into()
 }
 
 /// Parses the query and lowers it to terms, which a hover on the space after `?` forces.
-fn parse(text: &Arc<str>) -> Arc<dyn Analysis> {
-    let source = Source {
-        kind: FileKind::Source(Language::Nom),
-        path: None,
-        text: text.clone(),
-        after: &[],
-        files: &NoFiles,
-    };
-    let analysis = Document::analyse(source, None, &Budget::default())
-        .unwrap()
-        .parts()[0]
-        .analysis
-        .clone();
+fn parse(text: &str) -> Arc<dyn Analysis> {
+    let analysis = document::open(text);
     assert!(
         analysis
             .hover(1, Style::default(), &Budget::default())

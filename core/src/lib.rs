@@ -36,13 +36,13 @@
 //! The same problem can be asked about [matching](Problem::matching), [validity](Problem::valid) and
 //! [equivariance](Problem::equivariant), and any of these can be [explained](Problem::explain).
 
-// Scaffolding while the first users of these modules are written.
-#![allow(dead_code)]
-
+#[warn(missing_docs)]
 mod budget;
 mod logic;
 mod syntax;
+#[warn(missing_docs)]
 mod term;
+#[warn(missing_docs)]
 mod unify;
 
 /// The analysis behind the `nomlens` binary. It is not part of the library's stable interface.

@@ -198,9 +198,15 @@ impl State<'_> {
         let found = self.occurrence(term, name);
         let whole = self.terms.quote(term);
         let message = if found.term == term && self.terms.as_variable(term).is_some() {
-            format!("{0} must be fresh for {whole}, but {whole} is {0}", self.quote_name(name))
+            format!(
+                "{0} must be fresh for {whole}, but {whole} is {0}",
+                self.quote_name(name)
+            )
         } else {
-            format!("{} occurs free here, but must be fresh for {whole}", self.renamed_subject(&found, name))
+            format!(
+                "{} occurs free here, but must be fresh for {whole}",
+                self.renamed_subject(&found, name)
+            )
         };
         let other = Some(term).filter(|&term| term != found.term);
         self.failure(

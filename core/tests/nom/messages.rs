@@ -97,6 +97,11 @@ fn failures() {
                 «Y»@19 `Y` gets its value here
                 «X = f(Y)»@2 one of 2 constraints that cannot hold together
                 «Y = g(X)»@19 one of 2 constraints that cannot hold together
+            ? a # X, X = a
+              not-fresh «X»@6 `a` must be fresh for `X`, but `X` is `a`
+                «X»@9 `X` gets its value here
+                «a # X»@2 one of 2 constraints that cannot hold together
+                «X = a»@9 one of 2 constraints that cannot hold together
             ? a # X, X = (a b)·f(b)
               not-fresh «b»@21 `b`, which becomes `a`, occurs free here, but must be fresh for `X`
                 «X»@6 the term that it must be fresh for

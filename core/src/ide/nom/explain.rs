@@ -3,7 +3,7 @@
 use super::notebook::At;
 use super::picture;
 use super::task::Task;
-use crate::ide::{Explanation, Location, Request, Status, Step, Style, abbreviate};
+use crate::ide::{Explanation, Location, Request, Status, Step, Style};
 use crate::syntax::nom::{Asking, Site};
 use crate::unify::Derivation;
 use crate::{Budget, Exhausted};
@@ -24,7 +24,7 @@ pub(super) fn explain(at: At, budget: &Budget) -> Explanation {
     };
     let outcome = at.solve(&request, budget);
     let mut explanation = Explanation {
-        title: title(at),
+        title: at.title(TITLE_WIDTH),
         status: outcome.status,
         steps: Vec::new(),
         conclusion: match (outcome.answers.first(), &outcome.reason) {
@@ -69,25 +69,6 @@ pub(super) fn explain(at: At, budget: &Budget) -> Explanation {
             .push(format!("recording the derivation {why}")),
     }
     explanation
-}
-
-/// The query on one line, without comments or its expectation.
-fn title(at: At) -> String {
-    let expectation = at
-        .statement()
-        .query()
-        .and_then(|query| query.expectation.as_ref());
-    let text = &at.text()[..expectation.map_or(at.text().len(), |(_, span)| span.start as usize)];
-    let code = text
-        .split(['\n', '\r'])
-        .filter_map(|line| line.split('%').next());
-    abbreviate(
-        &code
-            .flat_map(str::split_whitespace)
-            .collect::<Vec<_>>()
-            .join(" "),
-        TITLE_WIDTH,
-    )
 }
 
 fn steps(at: At, task: &Task, derivation: &mut Derivation) -> Result<Vec<Step>, Exhausted> {

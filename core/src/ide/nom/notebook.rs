@@ -12,6 +12,7 @@ use crate::ide::{Answer, Code, Diagnostic, Outcome, Query, QueryKind, Request, S
 use crate::syntax::nom::{
     Global, Globals, Kind, MAX_NESTING, Outline, Page, Pages, Statement, Word, lower,
 };
+use crate::term::shorten;
 use crate::{Budget, Exhausted};
 
 /// What is known about one statement. It is handed from version to version while the text stays.
@@ -252,6 +253,18 @@ impl<'a> At<'a> {
 
     pub fn text(self) -> &'a str {
         &self.notebook.text[self.span().range()]
+    }
+
+    /// About `width` bytes of the statement, on one line, without comments or its expectation.
+    pub fn title(self, width: usize) -> String {
+        let code = self
+            .text()
+            .split(['\n', '\r'])
+            .filter_map(|line| line.split('%').next());
+        let words: Vec<&str> = code.flat_map(str::split_whitespace).take(width).collect();
+        let line = words.join(" ");
+        let asked = line.split("==>").flat_map(|part| part.split('⟹')).next();
+        shorten(asked.unwrap_or_default().trim_end(), width)
     }
 
     /// From a span within the statement to one within the document.

@@ -72,15 +72,6 @@ fn role(global: &Global) -> Role {
     }
 }
 
-fn title(at: At) -> String {
-    let code = at
-        .text()
-        .split(['\n', '\r'])
-        .filter_map(|line| line.split('%').next());
-    let words = code.flat_map(str::split_whitespace).take(TITLE_WIDTH);
-    crate::term::shorten(&words.collect::<Vec<_>>().join(" "), TITLE_WIDTH)
-}
-
 pub(super) fn outline(notebook: &Notebook) -> Vec<Item> {
     let mut items = Vec::new();
     for at in notebook.statements() {
@@ -88,7 +79,7 @@ pub(super) fn outline(notebook: &Notebook) -> Vec<Item> {
         if at.kind() == Kind::Query {
             let keyword = Span::new(0, at.text().find('?').map_or(0, |end| end + 1));
             items.push(Item {
-                name: title(at),
+                name: at.title(TITLE_WIDTH),
                 role: None,
                 span,
                 name_span: at.absolute(keyword),
@@ -163,7 +154,7 @@ pub(super) fn visible(notebook: &Notebook, offset: u32) -> Vec<Visible> {
         offer(
             &global.spelling,
             role(global),
-            (!global.is_constant).then(|| title(notebook.statement(global.place))),
+            (!global.is_constant).then(|| notebook.statement(global.place).title(TITLE_WIDTH)),
         );
     }
     visible
