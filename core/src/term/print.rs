@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::{Name, Node, Term, Terms};
 
+/// Which signs terms are written with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Notation {
     /// `λa.t`, `(a b)·X`, `s → t`
