@@ -16,8 +16,6 @@ pub(super) enum Arg {
     First(Slot),
     Value(Slot),
     Constant(Cell),
-    /// A variable's only occurrence.
-    Void,
 }
 
 /// What taking a choice's other branch assumes about the branch before.
@@ -50,8 +48,7 @@ pub(super) enum Op {
     Evaluate { target: Slot, source: Slot },
     Arithmetic { target: Slot, operation: Con, left: Slot, right: Slot },
     /// `prepaid`: the clause's cost already covers the least that this call can cost.
-    Call { pred: Pred, args: u32, frame: u32, prepaid: bool },
-    LastCall { pred: Pred, args: u32, prepaid: bool },
+    Call { pred: Pred, args: u32, frame: u32, prepaid: bool, is_last: bool },
     Return,
     Succeed,
     Fail,

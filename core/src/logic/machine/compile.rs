@@ -36,7 +36,7 @@ struct Frame<'c, 'a> {
     body: &'c Body,
     /// For each local, once it has a value.
     slots: Vec<Option<Slot>>,
-    uses: Vec<u32>,
+
     size: u32,
     start: usize,
 }
@@ -53,13 +53,6 @@ impl<'a> Compiler<'a> {
 
     pub fn clause(&mut self, id: u32, clause: &Clause) -> Entry {
         let mut frame = Frame::new(self, &clause.body, clause.head.len());
-        let in_head = clause.body.locals_in_terms(&clause.head);
-        for local in in_head
-            .into_iter()
-            .chain(clause.body.locals_in_goal(clause.goal))
-        {
-            frame.uses[local.0 as usize] += 1;
-        }
         // Plain variables first: they cost nothing, and spare the patterns a first occurrence.
         let (plain, patterns): (Vec<_>, Vec<_>) = (clause.head.iter().zip(FRAME_HEADER..))
             .partition(|&(&term, _)| frame.is_unseen_variable(term));
@@ -161,7 +154,7 @@ impl<'c, 'a> Frame<'c, 'a> {
             compiler,
             body,
             slots: vec![None; body.locals.len()],
-            uses: vec![0; body.locals.len()],
+
             size: FRAME_HEADER + arity as u32,
         }
     }
@@ -254,8 +247,6 @@ impl<'c, 'a> Frame<'c, 'a> {
         };
         Some(if !self.is_unseen_variable(term) {
             Arg::Value(self.local(local))
-        } else if self.uses[local.0 as usize] == 1 {
-            Arg::Void
         } else {
             let slot = self.new_slot();
             self.slots[local.0 as usize] = Some(slot);
@@ -543,20 +534,23 @@ impl<'c, 'a> Frame<'c, 'a> {
     }
 
     fn call(&mut self, pred: Pred, terms: &[TermId], place: Place) {
-        let prepaid = place.is_prepaid;
-        if !place.is_last {
-            let args = self.arguments(terms);
-            let args = self.store_args(args);
-            self.emit(Op::Call {
-                pred,
-                args,
-                frame: 0,
-                prepaid,
-            });
-            return;
-        }
-        // The callee may take over this frame, so no argument may read a slot that an earlier
-        // one overwrites, and none may write to a slot of its own.
+        let args = match place.is_last {
+            true => self.last_arguments(terms),
+            false => self.arguments(terms),
+        };
+        let args = self.store_args(args);
+        self.emit(Op::Call {
+            pred,
+            args,
+            frame: 0,
+            prepaid: place.is_prepaid,
+            is_last: place.is_last,
+        });
+    }
+
+    /// The callee may take over this frame, so no argument may read a slot that an earlier one
+    /// overwrites, and none may write to a slot of its own.
+    fn last_arguments(&mut self, terms: &[TermId]) -> Vec<Arg> {
         let mut sources = Vec::new();
         for &term in terms {
             let constant = self.constant(term).map(Arg::Constant);
@@ -572,11 +566,6 @@ impl<'c, 'a> Frame<'c, 'a> {
                 *arg = Arg::Value(self.emit_into(|target| Op::Copy { target, source }));
             }
         }
-        let args = self.store_args(args);
-        self.emit(Op::LastCall {
-            pred,
-            args,
-            prepaid,
-        });
+        args
     }
 }

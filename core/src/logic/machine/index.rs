@@ -1,10 +1,12 @@
 //! Clause selection on every argument at once: sets of clauses are bits, and intersect.
 
+use std::num::NonZeroU32;
+
 use rustc_hash::FxHashMap;
 
 use super::code::ClauseCode;
 use crate::logic::program::{Con, Program, Term};
-use crate::logic::store::{CONSTANT, Cell, NAME, STRUCTURE, Store};
+use crate::logic::store::{CONSTANT, Cell, STRUCTURE, Store};
 
 /// Clauses are taken this many at a time.
 pub(super) const BLOCK: usize = u64::BITS as usize;
@@ -14,6 +16,16 @@ const COST_LEVELS: usize = 16;
 #[derive(Debug)]
 pub(super) struct Index {
     pub blocks: Vec<Block>,
+    pub direct: Direct,
+}
+
+/// The usual case, in one look-up: an argument's constructor leaves just one clause.
+#[derive(Debug, Default)]
+pub(super) struct Direct {
+    argument: usize,
+    first_con: u32,
+    /// Where that clause's code starts, by constructor.
+    starts: Vec<Option<NonZeroU32>>,
 }
 
 #[derive(Debug)]
@@ -56,9 +68,53 @@ impl Index {
                 columns,
             }
         });
+        let blocks: Vec<_> = blocks.collect();
+        let direct = match &blocks[..] {
+            [only] => only
+                .columns
+                .first()
+                .map(|column| Direct::new(column, clauses)),
+            _ => None,
+        };
         Self {
-            blocks: blocks.collect(),
+            blocks,
+            direct: direct.unwrap_or_default(),
         }
+    }
+}
+
+impl Direct {
+    fn new(column: &Column, clauses: &[ClauseCode]) -> Self {
+        let start = |set: &u64| {
+            let only = set
+                .is_power_of_two()
+                .then(|| clauses[set.trailing_zeros() as usize])?;
+            NonZeroU32::new(only.start)
+        };
+        Self {
+            argument: column.argument,
+            first_con: column.first_con,
+            starts: column.by_con.iter().map(start).collect(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn start(&self, args: &[Cell], store: &Store) -> Option<usize> {
+        if self.starts.is_empty() {
+            return None;
+        }
+        let con = constructor(store.skeleton(args[self.argument]), store)?;
+        let start = (*self.starts.get(con.wrapping_sub(self.first_con) as usize)?)?;
+        Some(start.get() as usize)
+    }
+}
+
+#[inline(always)]
+fn constructor(term: Cell, store: &Store) -> Option<u32> {
+    match term.tag() {
+        STRUCTURE => Some(store.header(term).con().0),
+        CONSTANT => Some(term.address() as u32),
+        _ => None,
     }
 }
 
@@ -109,14 +165,11 @@ impl Column {
 
     #[inline(always)]
     fn accepting(&self, term: Cell, store: &Store) -> u64 {
-        let con = match term.tag() {
-            STRUCTURE => store.header(term).con().0,
-            CONSTANT => term.address() as u32,
-            NAME => return self.open,
-            _ if term.is_variable() => return u64::MAX,
-            _ => return *self.literals.get(&term).unwrap_or(&self.open),
+        let set = match constructor(term, store) {
+            Some(con) => self.by_con.get(con.wrapping_sub(self.first_con) as usize),
+            None if term.is_variable() => return u64::MAX,
+            None => self.literals.get(&term),
         };
-        let offset = con.wrapping_sub(self.first_con) as usize;
-        *self.by_con.get(offset).unwrap_or(&self.open)
+        *set.unwrap_or(&self.open)
     }
 }

@@ -30,207 +30,186 @@ impl Machine<'_> {
     #[inline(always)]
     fn advance(&mut self, mut next: usize, mut frame: usize) -> bool {
         let code = self.code;
+        loop {
+            // The commonest instructions are told by plain tests, which are predicted far better
+            // than a jump through a table.
+            let mut op = &code.ops[next];
+            while let Op::Match {
+                source,
+                header,
+                args,
+            } = *op
+            {
+                let args = &code.args[args as usize..][..header.arity()];
+                if !self.match_structure(self.stack[frame + source as usize], header, args, frame) {
+                    return false;
+                }
+                next += 1;
+                op = &code.ops[next];
+            }
+            next += 1;
+            if let Op::Call {
+                pred: id,
+                args,
+                frame: size,
+                prepaid,
+                is_last,
+            } = *op
+            {
+                let pred = &code.preds[id.0 as usize];
+                let (callee, way_back) = match is_last {
+                    true => (self.top().max(frame), self.stack[frame]),
+                    false => (
+                        self.top().max(frame + size as usize),
+                        Cell::pack(frame as u32, next as u32),
+                    ),
+                };
+                self.reserve(callee + pred.frame);
+                self.pass(&code.args[args as usize..][..pred.arity], frame, callee);
+                let mark = Cell::pack(self.choices.len() as u32, self.starved);
+                self.stack[callee..][..2].copy_from_slice(&[way_back, mark]);
+                frame = callee;
+                match self.call(id.0, pred, frame, prepaid) {
+                    Some(start) => next = start,
+                    None => return false,
+                }
+                continue;
+            }
+            let op = std::hint::black_box(op);
+            match *op {
+                Op::Return => {
+                    let way_back = self.stack[frame];
+                    (frame, next) = (way_back.low() as usize, way_back.high() as usize);
+                }
+                Op::Jump { to } => next = to as usize,
+                Op::Succeed => return self.store.is_satisfiable(),
+                Op::Pause if self.counting == Counting::Ahead => {
+                    self.paused = Some((next, frame));
+                    return true;
+                }
+                _ if self.perform(op, frame).is_none() => return false,
+                _ => {}
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, args: &[Arg], caller: usize, callee: usize) {
+        let stack = &mut self.stack[..];
+        for (arg, place) in args.iter().zip(callee + FRAME_HEADER as usize..) {
+            stack[place] = match *arg {
+                Arg::Value(source) => stack[caller + source as usize],
+                Arg::Constant(value) => value,
+                Arg::First(target) => {
+                    stack[caller + target as usize] = self.store.new_variable();
+                    stack[caller + target as usize]
+                }
+            };
+        }
+    }
+
+    /// An instruction that goes on to the next, unless it fails.
+    #[inline(always)]
+    fn perform(&mut self, op: &Op, frame: usize) -> Option<()> {
         macro_rules! slot {
             ($slot:expr) => {
                 self.stack[frame + $slot as usize]
             };
         }
-        macro_rules! require {
-            ($holds:expr) => {
-                if !$holds {
-                    return false;
-                }
-            };
-        }
-        macro_rules! assign {
-            ($target:expr, $value:expr) => {
-                match $value {
-                    Some(value) => slot!($target) = value,
-                    None => return false,
-                }
-            };
-        }
-        loop {
-            let op = &code.ops[next];
-            next += 1;
-            let (pred, args, prepaid, callee) = match *op {
-                Op::Call {
-                    pred,
-                    args,
-                    frame: size,
-                    prepaid,
-                } => {
-                    let pred = (pred.0, &code.preds[pred.0 as usize]);
-                    let callee = self.top().max(frame + size as usize);
-                    self.reserve(callee + pred.1.frame);
-                    self.stack[callee] = Cell::pack(frame as u32, next as u32);
-                    (pred, args, prepaid, callee)
-                }
-                Op::LastCall {
-                    pred,
-                    args,
-                    prepaid,
-                } => {
-                    let pred = (pred.0, &code.preds[pred.0 as usize]);
-                    let callee = self.top().max(frame);
-                    self.reserve(callee + pred.1.frame);
-                    self.stack[callee] = self.stack[frame];
-                    (pred, args, prepaid, callee)
-                }
-                Op::Return => {
-                    let way_back = self.stack[frame];
-                    (frame, next) = (way_back.low() as usize, way_back.high() as usize);
-                    continue;
-                }
-                Op::Match {
-                    source,
-                    header,
-                    args,
-                } => {
-                    let args = &code.args[args as usize..][..header.arity()];
-                    require!(self.match_structure(slot!(source), header, args, frame));
-                    continue;
-                }
-                Op::MatchConstant { source, value } => {
-                    let term = self.store.expose(slot!(source));
-                    require!(term == value || term.is_open() && self.store.bind(term, value));
-                    continue;
-                }
-                Op::MatchAbs { source, name, body } => {
-                    assign!(body, self.match_abstraction(slot!(source), slot!(name)));
-                    continue;
-                }
-                Op::Unify { left, right } => {
-                    require!(self.store.unify(slot!(left), slot!(right)));
-                    continue;
-                }
-                Op::Export { variable, source } => {
-                    self.store.set(slot!(variable).address(), slot!(source));
-                    continue;
-                }
-                Op::Fresh { name, term, sort } => {
-                    require!(self.store.fresh(slot!(name), slot!(term), sort));
-                    continue;
-                }
-                Op::Build {
-                    target,
-                    header,
-                    args,
-                } => {
-                    let args = &code.args[args as usize..][..header.arity()];
-                    slot!(target) = self.build(header, args, frame);
-                    continue;
-                }
-                Op::Copy { target, source } => {
-                    slot!(target) = slot!(source);
-                    continue;
-                }
-                Op::Constant { target, value } => {
-                    slot!(target) = value;
-                    continue;
-                }
-                Op::NewVariable { target } => {
-                    slot!(target) = self.store.new_variable();
-                    continue;
-                }
-                Op::NewName {
-                    target,
-                    spelling,
-                    sort,
-                } => {
-                    slot!(target) = self.store.new_name(spelling, sort);
-                    continue;
-                }
-                Op::Swap {
-                    target,
-                    a,
-                    b,
-                    source,
-                } => {
-                    slot!(target) = self.store.swapped(slot!(a), slot!(b), slot!(source));
-                    continue;
-                }
-                Op::Evaluate { target, source } => {
-                    assign!(target, self.store.evaluate(slot!(source)));
-                    continue;
-                }
-                Op::Arithmetic {
-                    target,
-                    operation,
-                    left,
-                    right,
-                } => {
-                    let (left, right) = (slot!(left), slot!(right));
-                    assign!(target, self.store.arithmetic(operation, left, right));
-                    continue;
-                }
-                Op::Succeed => return self.store.is_satisfiable(),
-                Op::Fail => return false,
-                Op::Try {
-                    otherwise: start,
-                    frame: size,
-                    assumes,
-                } => {
-                    let rest = Rest::Branch { start, assumes };
-                    self.push_choice(frame, frame + size as usize, rest);
-                    continue;
-                }
-                Op::Jump { to } => {
-                    next = to as usize;
-                    continue;
-                }
-                Op::Mark { target } => {
-                    slot!(target) = Cell::pack(self.choices.len() as u32, self.starved);
-                    continue;
-                }
-                Op::Cut { mark, kept } => {
-                    require!(self.store.is_satisfiable());
-                    let mark = slot!(mark);
-                    self.drop_choices((mark.low() + kept) as usize);
-                    // With more fuel, an earlier branch might have got here first.
-                    require!(self.counting != Counting::Sound || mark.high() == self.starved);
-                    continue;
-                }
-                Op::Refuel => {
-                    self.fuel = self.bound;
-                    continue;
-                }
-                Op::Pause if self.counting == Counting::Ahead => {
-                    self.paused = Some((next, frame));
-                    return true;
-                }
-                Op::Pause => continue,
-                Op::Trace(trace) => {
-                    require!(self.trace(trace, frame));
-                    continue;
-                }
-            };
-
-            let args = &code.args[args as usize..][..pred.1.arity];
-            for (arg, place) in args.iter().zip(callee + FRAME_HEADER as usize..) {
-                self.stack[place] = match *arg {
-                    Arg::Value(source) => slot!(source),
-                    Arg::Constant(value) => value,
-                    Arg::Void => self.store.new_variable(),
-                    Arg::First(target) => {
-                        slot!(target) = self.store.new_variable();
-                        slot!(target)
-                    }
-                };
+        let require = |holds: bool| holds.then_some(());
+        match *op {
+            Op::MatchConstant { source, value } => {
+                let term = self.store.expose(slot!(source));
+                require(term == value || term.is_open() && self.store.bind(term, value))?;
             }
-            frame = callee;
-            self.stack[frame + 1] = Cell::pack(self.choices.len() as u32, self.starved);
-            match self.call(pred.0, pred.1, frame, prepaid) {
-                Some(start) => next = start,
-                None => return false,
+            Op::MatchAbs { source, name, body } => {
+                slot!(body) = self.match_abstraction(slot!(source), slot!(name))?
+            }
+            Op::Unify { left, right } => require(self.store.unify(slot!(left), slot!(right)))?,
+            Op::Export { variable, source } => {
+                self.store.set(slot!(variable).address(), slot!(source))
+            }
+            Op::Fresh { name, term, sort } => {
+                require(self.store.fresh(slot!(name), slot!(term), sort))?
+            }
+            Op::Build {
+                target,
+                header,
+                args,
+            } => {
+                let args = &self.code.args[args as usize..][..header.arity()];
+                slot!(target) = self.build(header, args, frame);
+            }
+            Op::Copy { target, source } => slot!(target) = slot!(source),
+            Op::Constant { target, value } => slot!(target) = value,
+            Op::NewVariable { target } => slot!(target) = self.store.new_variable(),
+            Op::NewName {
+                target,
+                spelling,
+                sort,
+            } => slot!(target) = self.store.new_name(spelling, sort),
+            Op::Swap {
+                target,
+                a,
+                b,
+                source,
+            } => slot!(target) = self.store.swapped(slot!(a), slot!(b), slot!(source)),
+            Op::Evaluate { target, source } => {
+                slot!(target) = self.store.evaluate(slot!(source))?
+            }
+            Op::Arithmetic {
+                target,
+                operation,
+                left,
+                right,
+            } => {
+                slot!(target) = self
+                    .store
+                    .arithmetic(operation, slot!(left), slot!(right))?;
+            }
+            Op::Fail => return None,
+            Op::Try {
+                otherwise: start,
+                frame: size,
+                assumes,
+            } => {
+                self.push_choice(
+                    frame,
+                    frame + size as usize,
+                    Rest::Branch { start, assumes },
+                );
+            }
+            Op::Mark { target } => {
+                slot!(target) = Cell::pack(self.choices.len() as u32, self.starved)
+            }
+            Op::Cut { mark, kept } => {
+                require(self.store.is_satisfiable())?;
+                let mark = slot!(mark);
+                self.drop_choices((mark.low() + kept) as usize);
+                // With more fuel, an earlier branch might have got here first.
+                require(self.counting != Counting::Sound || mark.high() == self.starved)?;
+            }
+            Op::Refuel => self.fuel = self.bound,
+            Op::Pause => {}
+            Op::Trace(trace) => require(self.trace(trace, frame))?,
+            Op::Match { .. } | Op::Call { .. } | Op::Return | Op::Jump { .. } | Op::Succeed => {
+                unreachable!("`advance` runs these")
             }
         }
+        Some(())
     }
 
     /// Picks the first clause that may match the arguments in `frame`, and notes the others.
     #[inline(always)]
     fn call(&mut self, id: u32, pred: &PredCode, frame: usize, prepaid: bool) -> Option<usize> {
         self.store.tick().then_some(())?;
+        if self.counting == Counting::Off
+            && pred.end <= self.horizon
+            && let args = &self.stack[frame + FRAME_HEADER as usize..]
+            && let Some(start) = pred.index.direct.start(args, &self.store)
+        {
+            return Some(start);
+        }
         match self.counting {
             Counting::Off => {}
             Counting::Ahead => self.fuel += if prepaid { pred.cost } else { 0 },
@@ -263,7 +242,8 @@ impl Machine<'_> {
     #[inline(always)]
     fn candidates(&self, pred: &PredCode, frame: usize, first: usize) -> Option<(usize, u64)> {
         let args = &self.stack[frame + FRAME_HEADER as usize..];
-        for (number, block) in pred.index.blocks.iter().enumerate().skip(first) {
+        for number in first..pred.index.blocks.len() {
+            let block = &pred.index.blocks[number];
             let mut set = block.all;
             if self.counting == Counting::Ahead {
                 set = *block.affordable.get(self.fuel as usize).unwrap_or(&set);
@@ -372,7 +352,6 @@ impl Machine<'_> {
                         self.stack[frame + slot as usize] = field;
                         continue;
                     }
-                    Arg::Void => continue,
                     Arg::Value(slot) => self.stack[frame + slot as usize],
                     Arg::Constant(value) => value,
                 };
@@ -390,7 +369,8 @@ impl Machine<'_> {
         self.store.heap.push(Cell::pack(header.0, UNSTAMPED));
         for arg in args {
             let field = self.push_field(arg, frame);
-            if matches!(arg, Arg::Value(_)) && self.store.occurs(variable, field) {
+            let may_hold_it = matches!(arg, Arg::Value(_)) && field.as_int().is_none();
+            if may_hold_it && self.store.occurs(variable, field) {
                 return false;
             }
         }
@@ -426,7 +406,6 @@ impl Machine<'_> {
         let field = match *arg {
             Arg::Value(slot) => self.stack[frame + slot as usize],
             Arg::Constant(value) => value,
-            Arg::Void => return self.store.new_variable(),
             Arg::First(slot) => {
                 let variable = self.store.new_variable();
                 self.stack[frame + slot as usize] = variable;
