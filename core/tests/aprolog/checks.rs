@@ -132,7 +132,9 @@ fn the_conclusion_must_fail_within_its_steps() {
 #[test]
 fn a_function_that_commits_or_evaluates_gets_generated_arguments() {
     let program = "func sign(nat) = nat. sign(z) = z :- !. sign(_) = s(z).
-        func same(nat) = nat. same(M) = N :- N is M.";
+        func same(nat) = nat. same(M) = N :- N is M.
+        func hit(id,tm) = nat. hit(X,var(X)) = s(z) :- !. hit(_,_) = z.
+        pred not_both(nat,nat). not_both(z,_). not_both(_,z).";
     assert_outcomes(
         program,
         &[
@@ -140,6 +142,10 @@ fn a_function_that_commits_or_evaluates_gets_generated_arguments() {
             (r#"#check "" 4 : sign(X) = X."#, "refuted 3 X = s(s(z))"),
             (r#"#check "" 4 : sign(sign(X)) = sign(X)."#, "holds 4"),
             (r#"#check "" 4 : same(X) = X."#, "holds 4"),
+            (
+                r#"#check "" 4 : not_both(hit(a,M),hit(b,N))."#,
+                "refuted 1 M = var(a), N = var(b)",
+            ),
         ],
     );
 }

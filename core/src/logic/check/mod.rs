@@ -163,7 +163,7 @@ impl<'p> Checker<'p> {
                     next: 0,
                 }),
                 Finding::Fails => {
-                    if let Some(found) = self.replay()? {
+                    if let Some(found) = self.confirm()? {
                         return Ok(Some(found));
                     }
                 }
@@ -241,6 +241,25 @@ impl<'p> Checker<'p> {
         };
         self.machine.end(run);
         verdict
+    }
+
+    /// The calls that are left may choose among the open names, so each of their answers is a case.
+    fn confirm(&mut self) -> Result<Option<Counterexample>, Stop> {
+        let Some(calls) = self.after_generating else {
+            return self.replay();
+        };
+        let locals = self.locals.clone();
+        let mut run = self
+            .machine
+            .begin(calls, &locals, Counting::Plain, self.bound);
+        let mut found = None;
+        while found.is_none() && self.machine.next(&mut run)? == Verdict::Proved {
+            if self.fails(&locals)? {
+                found = self.replay()?;
+            }
+        }
+        self.machine.end(run);
+        Ok(found)
     }
 
     /// Finds the holes. False if a variable is already too large for the bound.

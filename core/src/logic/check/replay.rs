@@ -157,10 +157,7 @@ impl Checker<'_> {
                 }
                 // A clause's names are new at each use, so it cannot be made to repeat one. The
                 // proof that the search found stands, and the conclusion is tried again alone.
-                _ if has_made_up_names
-                    && self.are_hypotheses_pure
-                    && self.after_generating.is_none() =>
-                {
+                _ if has_made_up_names && self.are_hypotheses_pure => {
                     let locals = self.locals.clone();
                     return Ok(self.fails(&locals)?.then(|| self.describe(&locals)));
                 }
@@ -196,7 +193,7 @@ impl Checker<'_> {
         })
     }
 
-    fn fails(&mut self, args: &[Cell]) -> Result<bool, Stop> {
+    pub(super) fn fails(&mut self, args: &[Cell]) -> Result<bool, Stop> {
         let (patience, starved) = (self.patience(), self.machine.starved);
         let verdict = (self.machine).test(self.conclusion, args, Counting::Outright, patience)?;
         self.machine.starved = starved;
