@@ -192,6 +192,17 @@ fn completion_offers_symbols_but_leaves_binders_alone() {
 }
 
 #[test]
+fn a_very_long_completion_list_is_narrowed() {
+    let binders: String = (0..2000).map(|i| format!("[a{i}]")).collect();
+    let mut client = opened("nom", &format!("? {binders}\na199 = X"));
+    let list = client.request("textDocument/completion", at(URI, 1, 4));
+    assert_eq!(
+        (each(&list["items"], "/label").len(), &list["isIncomplete"]),
+        (11, &json!(true))
+    );
+}
+
+#[test]
 fn the_outline_folds_and_selections_follow_the_syntax() {
     let mut client = opened("nom", "% one\n% two\ndef k =\n  λx.f(x, y)\n? k = X");
     let symbols = client.request("textDocument/documentSymbol", whole(URI));

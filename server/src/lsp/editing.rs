@@ -7,10 +7,19 @@ use tower_lsp::lsp_types::*;
 
 use super::request::Context;
 
+/// A longer list is filtered here, and asked for again as the user types.
+const MOST_COMPLETIONS: usize = 1000;
+
 pub fn completions(cx: &Context, at: Position) -> CompletionResponse {
-    let completions = cx.document.completions(cx.snapshot.offset(at));
+    let mut completions = cx.document.completions(cx.snapshot.offset(at));
     // After a backslash, the next letter may bring the first symbols.
-    let is_incomplete = completions.iter().all(|item| item.role.is_none());
+    let mut is_incomplete = completions.iter().all(|item| item.role.is_none());
+    if completions.len() > MOST_COMPLETIONS {
+        let typed = &cx.document.text()[completions[0].replaces.range()];
+        completions.retain(|item| item.label.starts_with(typed));
+        completions.truncate(MOST_COMPLETIONS);
+        is_incomplete = true;
+    }
     let item = |(rank, item): (usize, ide::Completion)| CompletionItem {
         kind: Some(match item.role {
             None => CompletionItemKind::OPERATOR,
