@@ -10,7 +10,12 @@ export default typescript.config(
   js.configs.recommended,
   { rules: { "no-redeclare": ["error", { builtinGlobals: false }] } },
   { files: ["**/*.mjs"], languageOptions: { globals: globals.node } },
-  { files: ["**/grammar.js"], languageOptions: { sourceType: "commonjs", globals: treeSitter } },
+  {
+    files: ["**/grammar.js"],
+    languageOptions: { sourceType: "commonjs", globals: treeSitter },
+    // A lexer has to name control characters.
+    rules: { "no-control-regex": "off" },
+  },
   {
     files: ["**/*.ts"],
     extends: [typescript.configs.strictTypeChecked],

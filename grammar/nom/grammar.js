@@ -193,7 +193,7 @@ module.exports = grammar({
         ),
       ),
 
-    _stray: () => /[\x00-\x08\x0e-\x1f\x7f!"$&'\-\/:;@^`|]/,
+    _stray: () => /[\x00-\x08\x0e-\x1f\x7f!"$&'\-/:;@^`|]/,
 
     comment: () => /%[^\r\n\f]*/,
   },

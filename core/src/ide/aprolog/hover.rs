@@ -90,7 +90,7 @@ impl AProlog {
     }
 
     fn spelling(&self, word: &Word) -> String {
-        abbreviate(self.written(word.span), CLOSURE_WIDTH).into()
+        abbreviate(self.written(word.span), CLOSURE_WIDTH)
     }
 
     fn typed(&self, word: &Word) -> Block {
@@ -136,9 +136,7 @@ impl AProlog {
     }
 
     fn declaration(&self, declaration: &Declaration) -> Vec<Block> {
-        let mut blocks = vec![Block::Code(
-            abbreviate(&declaration.signature, WIDTH).into(),
-        )];
+        let mut blocks = vec![Block::Code(abbreviate(&declaration.signature, WIDTH))];
         blocks.extend(
             declaration
                 .place
@@ -186,6 +184,6 @@ impl AProlog {
             .collect();
         comment.reverse();
         let comment = comment.join(" ");
-        (!comment.trim().is_empty()).then(|| Block::Text(abbreviate(comment.trim(), WIDTH).into()))
+        (!comment.trim().is_empty()).then(|| Block::Text(abbreviate(comment.trim(), WIDTH)))
     }
 }

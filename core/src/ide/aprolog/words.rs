@@ -151,7 +151,7 @@ impl AProlog {
             Item {
                 name: match &query.check {
                     Some((name, _)) => format!("#check \"{name}\""),
-                    None => abbreviate(first_line, QUERY_TITLE_WIDTH).into(),
+                    None => abbreviate(first_line, QUERY_TITLE_WIDTH),
                 },
                 role: None,
                 span: query.span,

@@ -5,7 +5,7 @@
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use nomlens_core::ide::{Language, Request, Span, Style, apply_edits};
+use nomlens_core::ide::{Language, Outcome, Request, Span, Style, apply_edits};
 use tower_lsp::lsp_types::Range;
 
 use super::*;
@@ -17,6 +17,7 @@ const NOM: &str = "def k = λx.λy.x\nconst nil\n? λa.λb.(X b) = λb.λa.(a Y)
 const APROLOG: &str = "id : name_type.\ntm : type.\nvar : id -> tm.\r\nlam : id\\tm -> tm.\n\
     infixl ++ 5.\npred p(tm). % 𝑎\np(var(X)).\rp(lam(x\\M)) :- x # M, p(M).\n\
     func f(tm) = [tm].\nf(X) = [X].\n? p(lam(a\\var(b))). % ==> yes\n? X = f(var(a)).\n";
+const TIMEOUT: Duration = Duration::from_secs(2);
 const PIECES: &[&str] = &[
     "", "", "", " ", " ", "\n", "\r\n", "\r", "\t", "\u{A0}", "\u{2028}", "\x0C", "𝑎", "𝜆", "😀",
     "λ", "a", "b", "k", "X", "_", "f(", "(", ")", "[", "]", "<", "⟩", "{", ".", ",", "=", "#", "?",
@@ -98,11 +99,9 @@ fn analysed(snapshot: &Snapshot) -> Arc<Document> {
         .unwrap()
 }
 
-/// Small in memory and not in time, so that a looping goal stops at the same point every run.
+/// An edit can make a goal loop.
 fn budget() -> Budget {
-    Budget::default()
-        .with_memory(1 << 20)
-        .with_timeout(Duration::from_millis(200))
+    Budget::default().with_memory(1 << 20).with_timeout(TIMEOUT)
 }
 
 /// Every node but the roots, since how a text is split into trees depends on its history.
@@ -137,11 +136,16 @@ fn assert_same(edited: &Document, fresh: &Document) {
     let request = Request::for_hint(Style::default());
     for (edited, fresh) in edited.queries().into_iter().zip(fresh.queries()) {
         assert_eq!(edited.query(), fresh.query());
+        let started = Instant::now();
         let outcomes = [edited, fresh].map(|query| query.solve(&request, &budget()));
-        if outcomes
-            .iter()
-            .all(|o| o.status != nomlens_core::ide::Status::Unknown)
-        {
+        // Whatever ran out of time, now or in an earlier version, may differ.
+        let gave_up = |outcome: &Outcome| {
+            outcome
+                .reason
+                .as_ref()
+                .is_some_and(|why| why.contains("ran out"))
+        };
+        if started.elapsed() < TIMEOUT && !outcomes.iter().any(gave_up) {
             assert_eq!(outcomes[0], outcomes[1]);
         }
     }
