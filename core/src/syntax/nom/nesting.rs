@@ -65,7 +65,10 @@ pub(crate) fn blank_out_deep_statements(text: &str) -> Option<(String, Vec<(u32,
         }
         at += 1;
     }
-    let blanked = String::from_utf8(blanked?).expect("whole characters were blanked");
+    let mut blanked = blanked?;
+    // Even skipping blanks takes the parser time. One is kept, for a `def` to end with.
+    blanked.truncate(blanked.trim_ascii_end().len() + 1);
+    let blanked = String::from_utf8(blanked).expect("whole characters were blanked");
     Some((blanked, offenders))
 }
 
