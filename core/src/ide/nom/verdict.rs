@@ -5,7 +5,9 @@ use super::task::{Candidates, Task};
 use crate::ide::{Answer, Code, Diagnostic, Request, Span, Status, Style, View, abbreviate};
 use crate::syntax::nom::{Asking, Expectation, Site};
 use crate::term::{Node, Variable};
-use crate::unify::{Comparison, Failure, FailureKind, Problem, Unsolved, compare_solutions};
+use crate::unify::{
+    Comparison, Failure, FailureKind, Problem, Unifier, Unsolved, compare_solutions,
+};
 use crate::{Budget, Exhausted};
 
 /// How many of an `equiv?`'s answers an expectation is tried against.
@@ -192,16 +194,15 @@ impl Task<'_> {
             },
             width: Some(QUOTED_ANSWER),
         };
-        let answer = match self.with_unifier(&self.goal, budget, |unifier, problem| {
-            self.print(unifier, problem, printing, budget)
-        }) {
-            Ok(answer) => answers::as_expectation(&answer),
-            Err(_) => "yes".to_owned(),
+        let print =
+            |unifier: &Unifier, problem: &Problem| self.print(unifier, problem, printing, budget);
+        let message = match self.with_unifier(&self.goal, budget, print) {
+            Ok(answer) => {
+                let answer = abbreviate(&answers::as_expectation(&answer), QUOTED_ANSWER);
+                format!("{complaint}; the answer is `{answer}`")
+            }
+            Err(_) => complaint.to_owned(),
         };
-        let message = format!(
-            "{complaint}; the answer is `{}`",
-            abbreviate(&answer, QUOTED_ANSWER)
-        );
         Ok(Some(
             Diagnostic::error(Code::UnmetExpectation, span, message).into(),
         ))
