@@ -5,6 +5,7 @@
 
 mod ast;
 mod declare;
+mod directive;
 mod elaborate;
 mod files;
 mod load;

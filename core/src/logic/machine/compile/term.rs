@@ -1,0 +1,178 @@
+//! Instructions that build terms, and those that match them.
+
+use super::Frame;
+use crate::logic::deeper;
+use crate::logic::machine::code::{Arg, Op, Slot};
+use crate::logic::program::{LocalId, Term, TermId};
+use crate::logic::store::{Cell, Header};
+
+impl Frame<'_, '_> {
+    pub(super) fn is_unseen_variable(&self, term: TermId) -> bool {
+        matches!(*self.body.term(term), Term::Local(local)
+            if self.slots[local.0 as usize].is_none() && !self.body.local(local).is_name())
+    }
+
+    pub(super) fn local(&mut self, id: LocalId) -> Slot {
+        if let Some(slot) = self.slots[id.0 as usize] {
+            return slot;
+        }
+        let local = self.body.local(id);
+        let (spelling, sort) = (local.spelling, local.ty);
+        let slot = self.emit_into(|target| match local.is_name() {
+            true => Op::NewName {
+                target,
+                spelling,
+                sort,
+            },
+            false => Op::NewVariable { target },
+        });
+        self.slots[id.0 as usize] = Some(slot);
+        slot
+    }
+
+    pub(super) fn constant(&self, term: TermId) -> Option<Cell> {
+        match self.body.term(term) {
+            Term::Int(value) => Some(Cell::int(*value)),
+            Term::Char(value) => Some(Cell::character(*value)),
+            Term::App(con, args) if args.is_empty() => Some(Cell::constant(*con)),
+            _ => None,
+        }
+    }
+
+    /// A variable, name or constant as an argument.
+    fn leaf(&mut self, term: TermId) -> Option<Arg> {
+        let Term::Local(local) = *self.body.term(term) else {
+            return self.constant(term).map(Arg::Constant);
+        };
+        Some(if !self.is_unseen_variable(term) {
+            Arg::Value(self.local(local))
+        } else {
+            let slot = self.new_slot();
+            self.slots[local.0 as usize] = Some(slot);
+            Arg::First(slot)
+        })
+    }
+
+    pub(super) fn is_leaf(&self, term: TermId) -> bool {
+        matches!(self.body.term(term), Term::Local(_)) || self.constant(term).is_some()
+    }
+
+    /// Builds the compound ones now, so that the leaves are met in the order in which they run.
+    pub(super) fn arguments(&mut self, terms: &[TermId]) -> Vec<Arg> {
+        let built: Vec<_> = (terms.iter())
+            .map(|&term| (!self.is_leaf(term)).then(|| Arg::Value(self.value(term))))
+            .collect();
+        (built.into_iter().zip(terms))
+            .filter_map(|(built, &term)| built.or_else(|| self.leaf(term)))
+            .collect()
+    }
+
+    pub(super) fn value(&mut self, term: TermId) -> Slot {
+        if let Some(value) = self.constant(term) {
+            return self.emit_into(|target| Op::Constant { target, value });
+        }
+        let (header, args) = match *self.body.term(term) {
+            Term::Local(local) => return self.local(local),
+            Term::Swap(a, b, inner) => {
+                let (a, b, source) = (self.local(a), self.local(b), deeper(|| self.value(inner)));
+                return self.emit_into(|target| Op::Swap {
+                    target,
+                    a,
+                    b,
+                    source,
+                });
+            }
+            Term::Abs(name, body) => {
+                let mut args = deeper(|| self.arguments(&[body]));
+                args.insert(0, Arg::Value(self.local(name)));
+                (Header::ABS, args)
+            }
+            Term::App(con, ref fields) => (
+                Header::new(con, fields.len()),
+                deeper(|| self.arguments(fields)),
+            ),
+            Term::Int(_) | Term::Char(_) => unreachable!("literals are constants"),
+        };
+        let args = self.store_args(args);
+        self.emit_into(|target| Op::Build {
+            target,
+            header,
+            args,
+        })
+    }
+
+    /// Unifies `term` with what `source` holds, building only what is not there already.
+    pub(super) fn pattern(&mut self, term: TermId, source: Slot) {
+        let mut pending = std::collections::VecDeque::from([(term, source)]);
+        while let Some((term, source)) = pending.pop_front() {
+            if let Some(value) = self.constant(term) {
+                self.emit(Op::MatchConstant { source, value });
+                continue;
+            }
+            match *self.body.term(term) {
+                Term::Local(local) if self.is_unseen_variable(term) => {
+                    self.slots[local.0 as usize] = Some(source);
+                }
+                Term::Local(local) => {
+                    let left = self.local(local);
+                    self.emit(Op::Unify {
+                        left,
+                        right: source,
+                    });
+                }
+                Term::Swap(a, b, inner) => {
+                    let (a, b) = (self.local(a), self.local(b));
+                    let swapped = self.emit_into(|target| Op::Swap {
+                        target,
+                        a,
+                        b,
+                        source,
+                    });
+                    pending.push_back((inner, swapped));
+                }
+                Term::Abs(name, inner) => {
+                    let name = self.local(name);
+                    let body = self.emit_into(|body| Op::MatchAbs { source, name, body });
+                    pending.push_back((inner, body));
+                }
+                Term::App(con, ref fields) => {
+                    let args = fields.iter().map(|&field| {
+                        self.leaf(field).unwrap_or_else(|| {
+                            let slot = self.new_slot();
+                            pending.push_back((field, slot));
+                            Arg::First(slot)
+                        })
+                    });
+                    let args = args.collect();
+                    let (header, args) = (Header::new(con, fields.len()), self.store_args(args));
+                    self.emit(Op::Match {
+                        source,
+                        header,
+                        args,
+                    });
+                }
+                Term::Int(_) | Term::Char(_) => unreachable!("literals are constants"),
+            }
+        }
+    }
+
+    /// Arithmetic that is written out is computed without being built.
+    pub(super) fn evaluated(&mut self, term: TermId) -> Slot {
+        match *self.body.term(term) {
+            Term::Int(_) => self.value(term),
+            Term::App(operation, ref operands) if operation.is_arithmetic() => {
+                let [left, right] = [0, 1].map(|i| deeper(|| self.evaluated(operands[i])));
+                self.emit_into(|target| Op::Arithmetic {
+                    target,
+                    operation,
+                    left,
+                    right,
+                })
+            }
+            _ => {
+                let source = self.value(term);
+                self.emit_into(|target| Op::Evaluate { target, source })
+            }
+        }
+    }
+}
