@@ -93,6 +93,17 @@ fn the_repl_gives_answers_one_at_a_time_and_survives_mistakes() {
     assert!(ran.err.contains("error[") && ran.status == 0, "{ran:?}");
 }
 
+#[test]
+fn an_entry_of_the_repl_runs_on_to_its_own_full_stop() {
+    let ran = Shell::with(&[]).pipe(
+        "exists Y.\nX = (Y,'.'),\nY = \"new \\\". %\".% done\npred p.\np :- true.\n#help.\n",
+        &["repl"],
+    );
+    assert!(ran.out.contains(r#"X = ("new \". %",'.')"#), "{ran:?}");
+    assert_eq!(ran.err.matches("belong in a file").count(), 2, "{ran:?}");
+    assert!(ran.err.contains("#open") && !ran.err.contains("error"));
+}
+
 /// A client in the shell's folder, with `main.apl` open.
 fn editing(shell: &Shell, text: &str) -> (Client, String) {
     let capabilities = json!({ "window": { "workDoneProgress": true }, "workspace": { "inlayHint": { "refreshSupport": true } } });

@@ -150,7 +150,7 @@ fn line(store: &mut Store, printer: &mut Printer, event: &Event) -> Line {
             format!("{left} {sign} {right}")
         }
     };
-    let (rule, goal) = match event.site.kind {
+    let (mut rule, mut goal) = match event.site.negated.unwrap_or(event.site.kind) {
         SiteKind::Unify => ("equality".into(), infix("=")),
         SiteKind::Is => ("evaluation".into(), infix("is")),
         SiteKind::Fresh => ("freshness".into(), infix("#")),
@@ -161,6 +161,9 @@ fn line(store: &mut Store, printer: &mut Printer, event: &Event) -> Line {
             call(store, printer, pred, &event.args),
         ),
     };
+    if event.site.negated.is_some() {
+        (rule, goal) = ("negation".into(), format!("not({goal})"));
+    }
     let clause = event.clause.map(|id| program.clauses[id as usize].origin);
     Line {
         depth: event.depth,

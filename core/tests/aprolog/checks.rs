@@ -110,8 +110,57 @@ fn bounds_count_as_in_aprolog() {
             (r#"#check "" 6 : nat(down(X))."#, "holds 6"),
             (r#"#check "" 6 : var(X) = var(Y)."#, "holds 6"),
             (r#"#check "" 0 : false."#, "holds 0"),
+            (r#"#check "" -1 : small(X)."#, "refuted 4 X = s(s(s(z)))"),
         ],
     );
+}
+
+#[test]
+fn what_is_hidden_is_not_generated() {
+    assert_outcomes(
+        "pred gen_nat(nat). gen_nat(z). pred own(nat). own(N) :- gen_nat(N).",
+        &[
+            (
+                r#"#check "" 4 : gen_nat(X) => X = z."#,
+                "refuted 2 X = s(z)",
+            ),
+            (r#"#check "" 4 : own(X) => X = z."#, "holds 4"),
+            (
+                r#"pred gen_nat(int,nat). gen_nat(0,z). #check "" 4 : gen_nat(0,X) => X = z."#,
+                "holds 4",
+            ),
+            (
+                r#"t : type. c : t. c : t. pred p(t). p(c). #check "" 4 : p(X)."#,
+                "holds 4",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_counterexample_as_a_query_fails_until_the_fault_is_mended() {
+    let program = "func same(nat) = nat. same(N) = N.
+        pred level(nat,nat). level(N,N). pred any(nat). any(z).
+        func named(id,nat) = nat. named(_,N) = same(N).";
+    let [second_value, general] = ["same(s(_)) = z.", "any(s(_))."];
+    for (property, fault, remedy) in [
+        ("same(X) = X", second_value, ""),
+        ("level(same(same(X)),same(X))", second_value, ""),
+        ("new a. level(named(a,X),X)", second_value, ""),
+        ("any(_)", "", general),
+        ("any(same(_))", second_value, general),
+        ("forall X. any(X)", "", general),
+    ] {
+        let faulty = open(&format!(
+            "{TERMS}{program}{fault} #check \"\" 4 : {property}."
+        ));
+        outcomes(&*faulty, 1);
+        let query = faulty.counterexample_query(0).unwrap();
+        let statuses = [fault, remedy].map(|clause| {
+            outcomes(&*open(&format!("{TERMS}{program}{clause} {query}")), 1)[0].status
+        });
+        assert_eq!(statuses, [Status::No, Status::Yes], "{query}");
+    }
 }
 
 #[test]

@@ -40,7 +40,7 @@ fn every_type_error_is_reported_at_its_subterm() {
             Error type «k» expected a name, but `k` is declared
             Error type «'c'» expected `int`, but `'c'` has type `char`
             Error type «Y» `Y` takes no arguments; is a comma missing after it?
-            Error type «N» `N` is used as a name, so it cannot have the data type `nat`
+            Warning type «N» `N` has the data type `nat` and is no name, so a `#` after it always holds
             Error type «X» expected `A`, but `X` has type `[A]`
             Error type «k» expected a goal, but `k` is a term of type `tm`
             Error type «p» expected a term, but `p` is a predicate
@@ -159,6 +159,30 @@ fn a_half_typed_statement_spoils_only_itself() {
 }
 
 #[test]
+fn a_clause_that_runs_on_into_a_fact_is_pointed_out() {
+    let warns = |clause: &str| {
+        let text = format!("{TERMS}pred p(nat,nat). pred q(nat). q(z).\n{clause}\np(N,z).\n");
+        report(&*open(&text)).contains("takes the fact below")
+    };
+    for unfinished in [
+        "p(s(M),N) :-",
+        "p(M,M) :- q(M),",
+        "q(s(M)) :-\n",
+        "? q(z),\r\n \r",
+    ] {
+        assert!(warns(unfinished), "{unfinished}");
+    }
+    for finished in [
+        "p(s(N),z) :-",
+        "p(M,N) :-\nq(M),",
+        "q(z) :-",
+        "p(M,N) :- q(N).",
+    ] {
+        assert!(!warns(finished), "{finished}");
+    }
+}
+
+#[test]
 fn no_answer_rests_on_a_clause_with_an_error() {
     let text = format!("{TERMS}pred p(nat). pred q(nat). p(k). q(X) :- p(X). ? q(z). ? X = z.");
     let found: Vec<_> = outcomes(&*open(&text), 1).iter().map(summary).collect();
@@ -199,6 +223,7 @@ fn warnings_hints_and_notes() {
         r#"pred p(nat). pred q(nat).
         p(Lonely) :- q(_Meant).
         ? X is 10 - 3 - 2, Y is (10 - 3) - 2, Z is 1 + 2 - 3.
+        ? true -> true | false -> true | true.
         #type lam(x\app(M,var(x))).
         #type app.
         #trace 1.
@@ -207,6 +232,7 @@ fn warnings_hints_and_notes() {
             Hint singleton «Lonely» `Lonely` is used only once; write `_` or `_Lonely` if that is meant
             Warning no-clauses «q» `q` has no clauses, so this call always fails
             Warning grouping «10 - 3 - 2» `+` and `-` group to the right, so this is `10 - (3 - 2)`; add parentheses
+            Warning grouping «true -> true | false» conditionals group to the left, so all of this is the next one's test; for an else-if, write `a -> b | (c -> d | e)`
             Information directive «lam(x\app(M,var(x)))» `lam(x\app(M,var(x)))` has type `tm`, where `x : id`, `M : tm`
             Information directive «app» `app : (tm,tm) -> tm`
             Information directive «#trace 1.» this directive controls αProlog's terminal, and is ignored

@@ -56,7 +56,7 @@ fn a_proof_has_only_the_steps_that_succeeded() {
             replace(var(y),x,var(z)) = var(y) [replace clause 2]
               x # y [freshness]
             var(y) = var(y) [equality]
-            not(…) [negation]
+            not(var(y) = var(z)) [negation]
             1 < 2 [evaluation]
             M = var(y)
         "#]],

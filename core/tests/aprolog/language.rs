@@ -78,6 +78,60 @@ fn freshness_between_variables_waits() {
 }
 
 #[test]
+fn what_may_stand_before_a_freshness_sign() {
+    assert_outcomes(
+        "pred apart(A,A). apart(X,Y) :- X # Y.",
+        &[
+            ("? (a~b)a # var(b).", "no"),
+            ("? (a~b)X # var(a).", "b # X"),
+            ("? X = z, X # s(z).", "X = z"),
+            ("? apart(1,1), apart(s(z),s(z)).", "yes"),
+            (
+                "? apart(k,lam(a\\var(a))).",
+                "error: the left side of `#` is not a name",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_type_declared_again_is_the_same_type() {
+    assert_outcomes(
+        "pred p(nat). p(z). nat : type. id : name_type. pred q(nat,id). q(N,_) :- p(N).",
+        &[
+            ("? q(z,X), Y = var(X).", "Y = var(X)"),
+            ("z : nat. ? p(z).", "no"),
+            (
+                "namespace N ( nat : type. c : nat. ). ? p(N.c).",
+                "error: expected `nat`, but `N.c` has type `N.nat`",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_result_type_may_have_more_arguments() {
+    assert_outcomes(
+        "func first(nat) = nat -> nat. first M _ = M.
+        func even(nat) = prop. even(z). even(s(s(N))) :- even(N).
+        anything : A.",
+        &[
+            ("? X = first z (s z).", "X = z"),
+            ("? even(s(s(z))), not(even(s(z))).", "yes"),
+            ("? X = s(anything).", "X = s(anything)"),
+        ],
+    );
+}
+
+#[test]
+fn a_line_at_the_margin_may_continue_a_statement() {
+    assert_outcomes(
+        "pred nat(nat). pred (<<) nat nat. infixl << 5.\nz\n<< _.\npred q\nnat\nnat.\nq z z.",
+        &[("? z\n<< z, new\na : id. q X Y.", "X = z, Y = z")],
+    );
+}
+
+#[test]
 fn only_constraints_that_matter_are_shown() {
     assert_outcomes(
         "",
@@ -108,6 +162,9 @@ fn control() {
             ),
             ("? n(4) -> X = 1 | X = 2; X = 3.", "X = 2 ; X = 3"),
             ("? n(X), (true -> ! | true).", "X = 1"),
+            ("? true -> X = 0 | false -> X = 1 | X = 2.", "no"),
+            ("? true -> X = 0 | (false -> X = 1 | X = 2).", "X = 0"),
+            ("? true -> false -> X = 0 | X = 1 | X = 2.", "X = 1"),
             (
                 "? n(X), (! -> true | true), not((!, fail)), X = 2.",
                 "X = 2",
@@ -189,6 +246,7 @@ fn evaluation() {
             ("? X is 10 - 3 - 2.", "X = 9"),
             ("? N = 5, X is N-1*2.", "N = 5, X = 3"),
             ("? X is div (-7) 2, Y is 7 `div` 2.", "X = -3, Y = 3"),
+            ("? X is max 1 2, Y is min (-3) (1 + 1).", "X = 2, Y = -3"),
             ("? X = 1 + 2, Y is X.", "X = 1 + 2, Y = 3"),
             ("? X is (1 <= 1 && neg (2 > 3)).", "X = true"),
             (
@@ -227,6 +285,10 @@ fn operators_and_printing() {
             (
                 r"? X = [(k ==> k)], Y = a\(k ++ k).",
                 r"X = [(k ==> k)], Y = a\(k ++ k)",
+            ),
+            (
+                "$ : tm -> tm -> tm. infixl $ 6. ? A ** B $ C ** D = ($) X Y.",
+                "X = A ** B, Y = C ** D",
             ),
             ("? X = both k (var a).", "X = both(k)(var(a))"),
             (

@@ -20,6 +20,10 @@ use super::{Exit, Failure};
 use crate::disk::Disk;
 
 const GREETING: &str = "Type a query. ; gives its next answer, Ctrl-C stops it, and Ctrl-D leaves.";
+const DIRECTIVES: &str = "Directives: #use \"FILE\". #open NAMESPACE. #type TERM. \
+                          #check \"NAME\" BOUND : PROPERTY. #quit.";
+const NO_DEFINITIONS: &str = "Declarations and clauses belong in a file: give it on the command line \
+                              or to #use, and it is read again for each query.";
 
 pub fn repl(args: &ReplArgs) -> Result<Exit, Failure> {
     let mut repl = Repl::load(args)?;
@@ -32,7 +36,9 @@ pub fn repl(args: &ReplArgs) -> Result<Exit, Failure> {
         repl.interrupted.store(false, Ordering::Relaxed);
         match entry.as_str() {
             "#quit" | "#quit." => break,
+            "#help" | "#help." => output::note(&format!("{GREETING}\n{DIRECTIVES}")),
             ";" => repl.next_answer()?,
+            entry if repl.kind == APROLOG && is_definition(entry) => output::note(NO_DEFINITIONS),
             entry => repl.enter(entry)?,
         }
         repl.page.blank_line()?;
@@ -235,7 +241,7 @@ impl Keyboard {
                 }
             }
             entry.extend([line, "\n"]);
-            if kind != APROLOG || line.is_empty() || line.ends_with('.') || line.contains(". %") {
+            if kind != APROLOG || line.is_empty() || is_finished(&entry) {
                 let entry = entry.trim_end();
                 self.remember(entry);
                 return Ok(Some(entry.into()));
@@ -250,6 +256,51 @@ impl Keyboard {
             let _ = file.parent().map(std::fs::create_dir_all);
             let _ = self.editor.append_history(file);
         }
+    }
+}
+
+/// The words and other characters of an αProlog entry, without its `%` comments. A quotation is
+/// one piece.
+fn pieces(entry: &str) -> Vec<&str> {
+    let is_in_word = |c: char| c.is_alphanumeric() || "_'".contains(c);
+    let (mut pieces, mut rest) = (Vec::new(), entry.trim_start());
+    while let Some(first) = rest.chars().next() {
+        let mut is_escaped = true;
+        let ends_quote = |c: char| {
+            let was_escaped = std::mem::take(&mut is_escaped);
+            is_escaped = !was_escaped && c == '\\';
+            c == '\n' || c == first && !was_escaped
+        };
+        let length = match first {
+            '%' => rest.find('\n'),
+            '"' | '\'' => rest.find(ends_quote).map(|at| at + 1),
+            _ if is_in_word(first) => rest.find(|c| !is_in_word(c)),
+            _ if rest.starts_with(":-") || rest.starts_with("::") => Some(2),
+            _ => Some(first.len_utf8()),
+        };
+        let (piece, after) = rest.split_at(length.unwrap_or(rest.len()));
+        pieces.extend((first != '%').then_some(piece));
+        rest = after.trim_start();
+    }
+    pieces
+}
+
+/// Whether it ends in a full stop, other than the one after a quantifier's binders.
+fn is_finished(entry: &str) -> bool {
+    let pieces = pieces(entry);
+    let Some((&".", before)) = pieces.split_last() else {
+        return false;
+    };
+    let mut since_stop = before.iter().rev().take_while(|&&piece| piece != ".");
+    !since_stop.any(|&piece| matches!(piece, "new" | "exists" | "forall"))
+}
+
+fn is_definition(entry: &str) -> bool {
+    match pieces(entry)[..] {
+        ["#", ..] => false,
+        [_, ":", ..] | ["pred" | "func" | "cnst" | "type" | "namespace", ..] => true,
+        ["infixl" | "infixr" | "infixn", ..] => true,
+        ref pieces => pieces.contains(&":-"),
     }
 }
 

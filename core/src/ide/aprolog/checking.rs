@@ -3,10 +3,9 @@
 use super::solving::{brief, stopped};
 use super::{AProlog, Runnable, lock};
 use crate::Budget;
-use crate::ide::{Answer, Code, Diagnostic, Outcome, Request, Span, Status};
+use crate::ide::{Answer, Code, Diagnostic, Outcome, Request, Status};
 use crate::logic::Stop;
 use crate::logic::check::{Checker, Counterexample};
-use crate::syntax::aprolog::tokens::Tokens;
 use crate::syntax::aprolog::{CheckKind, CheckSource};
 
 #[derive(Clone, Default)]
@@ -17,6 +16,12 @@ pub(super) struct Progress {
     ending: Option<Result<Counterexample, Stop>>,
     /// The first bound with a case that could be neither confirmed nor dismissed.
     doubtful: Option<u32>,
+}
+
+impl Progress {
+    pub fn counterexample(&self, bound: u32) -> Option<Counterexample> {
+        self.ending.clone()?.ok().filter(|_| self.completed < bound)
+    }
 }
 
 impl AProlog {
@@ -54,44 +59,6 @@ impl AProlog {
             }
         }
         Some(present(progress, source, bound, request.answers))
-    }
-
-    /// A query that fails as the property does, and succeeds once that is mended.
-    pub(super) fn query_for_counterexample(
-        &self,
-        runnable: &Runnable,
-        source: &CheckSource,
-    ) -> Option<String> {
-        let progress = lock(&runnable.known.progress).clone();
-        let found = progress
-            .ending?
-            .ok()
-            .filter(|_| progress.completed < source.bound)?;
-        let bindings = found
-            .solution
-            .bindings
-            .iter()
-            .filter(|(variable, _)| variable != "_");
-        let mut goals: Vec<_> = bindings
-            .map(|(variable, value)| format!("{variable} = {value}"))
-            .collect();
-        goals.extend(source.parts.iter().map(|&part| self.on_one_line(part)));
-        Some(format!("? {}.", goals.join(", ")))
-    }
-
-    /// A goal without its comments, in parentheses if a comma beside it would change its meaning.
-    fn on_one_line(&self, span: Span) -> String {
-        let parsed = &self.loaded.document().parsed;
-        let tokens = Tokens::new(&parsed.tree, &parsed.text).tokens;
-        let (mut line, mut end, mut is_loose) = (String::new(), span.start, false);
-        for token in tokens.iter().filter(|token| span.covers(token.span)) {
-            let text = &parsed.text[token.span.range()];
-            is_loose |= matches!(text, ";" | "->" | ".");
-            line += if token.span.start > end { " " } else { "" };
-            line += text;
-            end = token.span.end;
-        }
-        if is_loose { format!("({line})") } else { line }
     }
 }
 

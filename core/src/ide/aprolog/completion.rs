@@ -9,16 +9,14 @@ use crate::syntax::aprolog::tokens::{Kind, Token, Tokens};
 use crate::syntax::aprolog::{Declaration, Declared, Meaning, Space};
 
 impl AProlog {
-    pub(super) fn tokens(&self) -> Tokens {
-        let parsed = &self.loaded.document().parsed;
-        Tokens::new(&parsed.tree, &parsed.text)
+    pub(super) fn tokens(&self) -> &Tokens {
+        &self.loaded.document().source.tokens
     }
 
     /// Those of the statement being typed at `offset`; none if the last one has ended.
     fn statement_tokens(&self, offset: u32) -> Vec<Token> {
         let extent = self.extent(Span::at(offset));
-        let mut tokens = self.tokens().tokens;
-        tokens.retain(|token| token.kind != Kind::End && extent.covers(token.span));
+        let mut tokens = self.tokens().within(extent).to_vec();
         if tokens
             .last()
             .is_some_and(|last| last.span.end <= offset && self.written(last.span) == ".")

@@ -10,7 +10,7 @@ use crate::logic::proof::{Line, derive};
 impl AProlog {
     pub(super) fn explanation(&self, query: usize, budget: &Budget) -> Option<Explanation> {
         let source = Some(&self.loaded.queries[query]).filter(|source| !source.is_check)?;
-        let written = &self.loaded.document().parsed.text[source.span.range()];
+        let written = &self.loaded.document().source.text[source.span.range()];
         let explained = |status, steps, conclusion| Explanation {
             title: written.split_whitespace().collect::<Vec<_>>().join(" "),
             status,

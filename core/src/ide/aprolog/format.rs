@@ -8,15 +8,13 @@ use crate::syntax::aprolog::tokens::{Kind, Token};
 
 impl AProlog {
     pub(super) fn spacing_edits(&self) -> Vec<Edit> {
-        let tokens = self.tokens().tokens;
         let mut edits = Vec::new();
         for &(span, kind) in &self.loaded.document().statements {
             if kind == StatementKind::Unreadable {
                 continue;
             }
-            let before = |offset| tokens.partition_point(|token| token.span.start < offset);
             let mut depth = 0;
-            for pair in tokens[before(span.start)..before(span.end)].windows(2) {
+            for pair in self.tokens().within(span).windows(2) {
                 let left = self.written(pair[0].span);
                 depth += i32::from(matches!(left, "(" | "[" | "{"))
                     - i32::from(matches!(left, ")" | "]" | "}"));

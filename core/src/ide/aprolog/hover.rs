@@ -173,7 +173,7 @@ impl AProlog {
     /// The `%` lines just above a declaration.
     fn comment_above(&self, place: Place) -> Option<Block> {
         let before =
-            &self.loaded.files[place.file as usize].parsed.text[..place.whole.start as usize];
+            &self.loaded.files[place.file as usize].source.text[..place.whole.start as usize];
         let mut lines = before.rsplit('\n').map(str::trim);
         lines.next().filter(|margin| margin.is_empty())?;
         let comments =

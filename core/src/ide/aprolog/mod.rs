@@ -3,6 +3,7 @@
 mod actions;
 mod checking;
 mod completion;
+mod counterexample;
 #[cfg(test)]
 mod editing_tests;
 mod explain;
@@ -164,11 +165,11 @@ impl AProlog {
 
 impl Analysis for AProlog {
     fn text(&self) -> &str {
-        &self.loaded.document().parsed.text
+        &self.loaded.document().source.text
     }
 
     fn trees(&self) -> Vec<(u32, &tree_sitter::Tree)> {
-        vec![(0, &self.loaded.document().parsed.tree)]
+        Vec::from_iter(self.loaded.document().source.tree().map(|tree| (0, tree)))
     }
 
     fn diagnostics(&self) -> Vec<Diagnostic> {

@@ -3,9 +3,8 @@
 use super::AProlog;
 use crate::Budget;
 use crate::ide::Span;
-use crate::syntax::Parsed;
-use crate::syntax::aprolog::tokens::{Kind, Tokens};
-use crate::syntax::aprolog::{Declaration, Declared, Meaning, Space, StatementKind};
+use crate::syntax::aprolog::tokens::Kind;
+use crate::syntax::aprolog::{Declaration, Declared, Meaning, Source, Space, StatementKind};
 
 impl AProlog {
     pub(super) fn conflict(&self, offset: u32, new: &str) -> Option<String> {
@@ -88,7 +87,7 @@ impl AProlog {
 
     fn is_infix(&self, word: &str) -> bool {
         self.loaded.files.iter().any(|file| {
-            let mut statements = file.statements.iter().map(|(span, _)| &file.parsed.text[span.range()]);
+            let mut statements = file.statements.iter().map(|(span, _)| &file.source.text[span.range()]);
             statements.any(|text| matches!(text.split_whitespace().take(2).collect::<Vec<_>>()[..], ["infixl" | "infixr" | "infixn", operator] if operator == word))
         })
     }
@@ -105,14 +104,8 @@ fn space(declaration: &Declaration) -> Space {
 /// Asks the grammar, so that this can never disagree with it about what a word is.
 fn kind_of(word: &str) -> Option<Kind> {
     let text = format!("f( {word} ).").into();
-    let parsed = Parsed::new(
-        &nomlens_grammar::APROLOG.into(),
-        text,
-        None,
-        &Budget::default(),
-    )
-    .ok()?;
-    let token = *Tokens::new(&parsed.tree, &parsed.text).tokens.get(2)?;
+    let source = Source::new(text, None, &Budget::default()).ok()?;
+    let token = *source.tokens.tokens.get(2)?;
     let is_word = matches!(token.kind, Kind::Lower | Kind::Upper | Kind::Operator);
-    (is_word && &parsed.text[token.span.range()] == word).then_some(token.kind)
+    (is_word && &source.text[token.span.range()] == word).then_some(token.kind)
 }

@@ -140,7 +140,7 @@ impl AProlog {
                     format!("the first answer is `{}`", brief(&constraints.join(", ")))
                 }
             };
-            let expected = brief(&self.loaded.document().parsed.text[at.range()]);
+            let expected = brief(&self.loaded.document().source.text[at.range()]);
             let message = format!("expected `{expected}`, but {found}");
             outcome
                 .diagnostics

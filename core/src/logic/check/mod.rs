@@ -19,6 +19,8 @@ pub(crate) struct Counterexample {
     pub solution: Solution,
     /// The two sides of a conclusion that is an equation.
     pub sides: Option<[String; 2]>,
+    /// Whether the conclusion's function calls have other values too, for which it does not fail.
+    pub has_other_values: bool,
 }
 
 pub(crate) struct Checker<'p> {
@@ -27,6 +29,8 @@ pub(crate) struct Checker<'p> {
     property: &'p Property,
     hypotheses: Entry,
     conclusion: Entry,
+    /// The conclusion's function calls.
+    calls: Entry,
     /// The hypotheses that are solved before anything is generated.
     before_generating: Entry,
     /// The conclusion's function calls, if they must wait for their arguments. Those that need not
@@ -97,6 +101,7 @@ impl<'p> Checker<'p> {
         Some(Self {
             hypotheses,
             conclusion,
+            calls,
             before_generating: if calls_wait { given } else { hypotheses },
             after_generating: calls_wait.then_some(calls),
             are_hypotheses_pure: graph.is_pure(body, property.hypotheses),

@@ -10,6 +10,9 @@ use crate::logic::program::{LocalId, LocalKind};
 use crate::logic::shape::{Kind, NO_VALUE, ShapeId};
 use crate::logic::store::{Cell, NAME};
 
+/// How much further than the bound a function's other values are sought.
+const SPARE_FUEL: u32 = 3;
+
 /// How to choose the names, integers and characters that the search left open.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Choosing {
@@ -151,7 +154,12 @@ impl Checker<'_> {
         for _ in 0..3 {
             let mut found = None;
             match self.rerun_within(&args, fuel, &mut found)? {
-                Replay::Confirmed => return Ok(found),
+                Replay::Confirmed => {
+                    if let Some(found) = &mut found {
+                        found.has_other_values = self.has_other_values(&args, fuel);
+                    }
+                    return Ok(found);
+                }
                 Replay::Undecided if !self.are_hypotheses_pure => {
                     fuel = fuel.saturating_mul(4).saturating_add(10);
                 }
@@ -193,6 +201,19 @@ impl Checker<'_> {
         })
     }
 
+    /// Whether the conclusion's calls, which have values that make it fail, have others that do not.
+    fn has_other_values(&mut self, args: &[Cell], fuel: u32) -> bool {
+        let fuel = fuel.saturating_add(SPARE_FUEL);
+        let mut run = (self.machine).begin(self.calls, args, Counting::Plain, fuel);
+        let mut found = false;
+        while !found && self.machine.next(&mut run) == Ok(Verdict::Proved) {
+            found = self.fails(args) != Ok(true);
+        }
+        self.machine.end(run);
+        // The counterexample stands, whatever stops the search for these.
+        self.machine.store.stop.take().is_some() || found
+    }
+
     pub(super) fn fails(&mut self, args: &[Cell]) -> Result<bool, Stop> {
         let (patience, starved) = (self.patience(), self.machine.starved);
         let verdict = (self.machine).test(self.conclusion, args, Counting::Outright, patience)?;
@@ -218,6 +239,7 @@ impl Checker<'_> {
         Counterexample {
             sides: self.property.sides.map(|sides| sides.map(&mut side)),
             solution,
+            has_other_values: false,
         }
     }
 }

@@ -77,6 +77,8 @@ pub(super) enum Trace {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Site {
     pub kind: SiteKind,
+    /// For a `not` of a single goal: that goal, whose arguments are then the site's.
+    pub negated: Option<SiteKind>,
     pub arity: usize,
     pub origin: Origin,
     /// Whether it is under `not` or in a condition, where failing is no fault.

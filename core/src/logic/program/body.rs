@@ -99,6 +99,15 @@ impl Body {
         GoalId(self.goals.len() as u32 - 1)
     }
 
+    /// A program may have a great many small clauses, and spare room would be most of each.
+    pub fn compacted(mut self) -> Self {
+        self.terms.shrink_to_fit();
+        self.goals.shrink_to_fit();
+        self.origins.shrink_to_fit();
+        self.locals.shrink_to_fit();
+        self
+    }
+
     pub fn term(&self, id: TermId) -> &Term {
         &self.terms[id.0 as usize]
     }

@@ -16,18 +16,20 @@ impl Con {
     pub const SUBTRACT: Self = Self(8);
     pub const MULTIPLY: Self = Self(9);
     pub const DIVIDE: Self = Self(10);
-    pub const LESS: Self = Self(11);
-    pub const AT_MOST: Self = Self(12);
-    pub const GREATER: Self = Self(13);
-    pub const AT_LEAST: Self = Self(14);
-    pub const AND: Self = Self(15);
-    pub const OR: Self = Self(16);
-    pub const NEGATE: Self = Self(17);
-    pub const MAKE_ABS: Self = Self(18);
-    pub const SPLIT_ABS: Self = Self(19);
-    pub const TO_STRING: Self = Self(20);
-    pub const FROM_STRING: Self = Self(21);
-    pub const SUBSTITUTE: Self = Self(22);
+    pub const MAX: Self = Self(11);
+    pub const MIN: Self = Self(12);
+    pub const LESS: Self = Self(13);
+    pub const AT_MOST: Self = Self(14);
+    pub const GREATER: Self = Self(15);
+    pub const AT_LEAST: Self = Self(16);
+    pub const AND: Self = Self(17);
+    pub const OR: Self = Self(18);
+    pub const NEGATE: Self = Self(19);
+    pub const MAKE_ABS: Self = Self(20);
+    pub const SPLIT_ABS: Self = Self(21);
+    pub const TO_STRING: Self = Self(22);
+    pub const FROM_STRING: Self = Self(23);
+    pub const SUBSTITUTE: Self = Self(24);
 
     /// Whether it takes two integers.
     pub fn is_arithmetic(self) -> bool {
@@ -72,7 +74,7 @@ impl Program {
         let [pair, abs] = [TypeCon::PAIR, TypeCon::ABS].map(|con| types.app(con, &[a, b]));
 
         // In the order of the constants above: name, level if infix, parameters, fields, result.
-        let table: [(&str, u8, usize, &[TypeId], TypeId); 23] = [
+        let table: [(&str, u8, usize, &[TypeId], TypeId); 25] = [
             ("", 0, 2, &[a, b], abs),
             ("", 0, 2, &[a, b], pair),
             ("()", 0, 0, &[], unit),
@@ -84,6 +86,8 @@ impl Program {
             ("-", 6, 0, &[int, int], int),
             ("*", 7, 0, &[int, int], int),
             ("div", 0, 0, &[int, int], int),
+            ("max", 0, 0, &[int, int], int),
+            ("min", 0, 0, &[int, int], int),
             ("<", 5, 0, &[int, int], bool),
             ("<=", 5, 0, &[int, int], bool),
             (">", 5, 0, &[int, int], bool),

@@ -170,6 +170,9 @@ impl Program {
 
     /// Whether a name of type `sort` can occur in a value of type `ty`.
     pub fn may_contain(&self, ty: TypeId, sort: TypeId) -> bool {
+        if (self.types.head(sort)).is_some_and(|con| !self.type_decl(con).is_name) {
+            return false;
+        }
         let (found, open) = self.reachable_types([ty].into_iter());
         open || match self.types.head(sort) {
             Some(sort) => found.contains(&sort),

@@ -92,6 +92,8 @@ impl Store<'_> {
             Con::MULTIPLY => a.checked_mul(b),
             Con::DIVIDE if b == 0 => return self.refuse(format!("`div {a} 0` divides by zero")),
             Con::DIVIDE => a.checked_div(b),
+            Con::MAX => Some(a.max(b)),
+            Con::MIN => Some(a.min(b)),
             Con::LESS => return Some(truth(a < b)),
             Con::AT_MOST => return Some(truth(a <= b)),
             Con::GREATER => return Some(truth(a > b)),

@@ -5,7 +5,7 @@
 //! and `t` is a variable under abstractions and swappings. Both variables list it.
 
 use super::{
-    CONSTRAINED, Cell, Clash, Header, NAME, Revisits, STRUCTURE, SUSPENSION, Stop, Store,
+    CONSTRAINED, Cell, Clash, Header, NAME, NAMELESS, Revisits, STRUCTURE, SUSPENSION, Stop, Store,
     UNSTAMPED, root,
 };
 use crate::logic::program::{Con, TypeId};
@@ -37,9 +37,23 @@ impl Store<'_> {
         } else if name.is_open() {
             self.variable_fresh(name, term, sort)
         } else {
-            self.halt(Stop::Error("the left side of `#` is not a name".into()));
-            false
+            self.data_fresh(term)
         }
+    }
+
+    /// A polymorphic clause may put data before `#`. As in αProlog, that holds of a nameless term.
+    #[cold]
+    fn data_fresh(&mut self, term: Cell) -> bool {
+        self.occurs(Cell::default(), term);
+        let term = self.skeleton(term);
+        let has_name = match term.tag() {
+            STRUCTURE => self.heap[term.address()].high() > NAMELESS,
+            tag => tag == NAME,
+        };
+        if has_name {
+            self.halt(Stop::Error("the left side of `#` is not a name".into()));
+        }
+        !has_name
     }
 
     pub fn name_fresh(&mut self, sought: Cell, whole: Cell) -> bool {

@@ -172,7 +172,7 @@ impl<'a> Context<'a> {
             Some(Declared::Type(TypeCon::PROP)) => {
                 return self.kind_error(
                     span,
-                    "`prop` can only be the result of a declaration with `::`".into(),
+                    "`prop` can only be the result of a declaration with `::` or `func`".into(),
                 );
             }
             Some(Declared::Type(con)) => self.program.type_decl(con).params.len(),
@@ -243,11 +243,12 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// `name : kind.` or `name : type.`
-    pub fn declare(&mut self, ast: &Ast, name: Span, ty: ExprId) -> DeclarationId {
+    /// `name : kind.` or `name : type.` A type that is declared again in its namespace stays the
+    /// same type, which is no new declaration.
+    pub fn declare(&mut self, ast: &Ast, name: Span, ty: ExprId) -> Option<DeclarationId> {
         let (args, result) = arrows(ast, ty);
         let Some(is_name) = self.base_kind(ast, result) else {
-            return self.constructor(ast, name, &args, result);
+            return Some(self.constructor(ast, name, &args, result));
         };
         let params = args.iter().map(|&arg| {
             self.base_kind(ast, arg).unwrap_or_else(|| {
@@ -261,6 +262,15 @@ impl<'a> Context<'a> {
         });
         let params: Vec<_> = params.collect();
         let qualified = self.scope.qualify(self.written(name));
+        if let Some(earlier) = self.scope.find(Space::Type, self.written(name))
+            && let Declared::Type(con) = self.scope.get(earlier).what
+            && let decl = self.program.type_decl(con)
+            && !con.is_builtin()
+            && (&decl.name, decl.is_name, &decl.params) == (&qualified, is_name, &params)
+        {
+            self.resolve(Space::Type, name);
+            return None;
+        }
         let shadows = self.scope.count(Space::Type, &qualified);
         self.program.type_decls.push(TypeDecl {
             digest: digest((&qualified, shadows, is_name, &params)),
@@ -270,7 +280,7 @@ impl<'a> Context<'a> {
             constructors: Vec::new(),
         });
         let con = TypeCon(self.program.type_decls.len() as u32 - 1);
-        self.add_declaration(Space::Type, name, Declared::Type(con))
+        Some(self.add_declaration(Space::Type, name, Declared::Type(con)))
     }
 
     fn signature(&mut self, ast: &Ast, name: Span, args: &[ExprId], result: TypeId) -> Signature {
@@ -336,6 +346,10 @@ impl<'a> Context<'a> {
                     format!("`{shown}` is built in: `is` and `#check` will not know {word}"),
                 );
             }
+            Type::Param(_) => {
+                let message = format!("{word} belongs to every type: `#check` will not know it");
+                self.warn(Code::Kind, span, message);
+            }
             Type::App(con, args) if !con.is_builtin() => {
                 let mut args = args.iter().zip(0..);
                 if !args.all(|(&arg, i)| *self.program.types.get(arg) == Type::Param(i)) {
@@ -367,34 +381,49 @@ impl<'a> Context<'a> {
             );
         }
         let con = Con(self.program.constructors.len() as u32);
+        let hidden = self.twin_of(name, &signature);
         self.program.constructors.push(signature);
         if let Some(owner) = owner.filter(|_| !self.has_failed) {
-            self.program.type_decls[owner.0 as usize]
-                .constructors
-                .push(con);
+            let constructors = &mut self.program.type_decls[owner.0 as usize].constructors;
+            match hidden.and_then(|old| constructors.iter().position(|&c| c == old)) {
+                Some(place) => constructors[place] = con,
+                None => constructors.push(con),
+            }
         }
         self.add_declaration(Space::Term, name, Declared::Constructor(con))
     }
 
-    /// `name :: type.`
-    pub fn define(&mut self, ast: &Ast, name: Span, ty: ExprId) -> DeclarationId {
-        let (args, result) = arrows(ast, ty);
-        let word = self.written(ast.span(ast.unwrapped(result)));
-        let is_relation = match self.scope.find(Space::Type, word) {
-            Some(id) => self.scope.get(id).what == Declared::Type(TypeCon::PROP),
-            None => word == "o",
+    /// The constructor that `signature` declares again. No text can name it any more, so it must
+    /// not be generated either.
+    fn twin_of(&self, name: Span, signature: &Signature) -> Option<Con> {
+        let earlier = self.scope.find(Space::Term, self.written(name))?;
+        let Declared::Constructor(con) = self.scope.get(earlier).what else {
+            return None;
         };
-        self.predicate(ast, name, &args, (!is_relation).then_some(result))
+        let old = self.program.con(con);
+        (old.name == signature.name && old.fields == signature.fields).then_some(con)
     }
 
+    fn is_prop(&self, ast: &Ast, ty: ExprId) -> bool {
+        let word = self.written(ast.span(ast.unwrapped(ty)));
+        match self.scope.find(Space::Type, word) {
+            Some(id) => self.scope.get(id).what == Declared::Type(TypeCon::PROP),
+            None => word == "o",
+        }
+    }
+
+    /// `ty` is what follows `=` or `::`. It may have more arguments, and may end in `prop`.
     pub fn predicate(
         &mut self,
         ast: &Ast,
         name: Span,
         args: &[ExprId],
-        result: Option<ExprId>,
+        ty: Option<ExprId>,
     ) -> DeclarationId {
-        let mut signature = self.signature(ast, name, args, TypeId::ANY);
+        let (more, result) = ty.map(|ty| arrows(ast, ty)).unzip();
+        let args = [args, &more.unwrap_or_default()].concat();
+        let result = result.filter(|&result| !self.is_prop(ast, result));
+        let mut signature = self.signature(ast, name, &args, TypeId::ANY);
         signature.result = match result {
             Some(result) => self.ty(ast, result),
             None => self.program.types.app(TypeCon::PROP, &[]),

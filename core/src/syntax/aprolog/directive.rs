@@ -41,8 +41,11 @@ impl Context<'_> {
         namespaces: &mut Vec<DeclarationId>,
     ) -> StatementKind {
         StatementKind::Declaration(match statement {
-            Statement::Declare(name, ty) => self.declare(ast, name, ty),
-            Statement::Define(name, ty) => self.define(ast, name, ty),
+            Statement::Declare(name, ty) => match self.declare(ast, name, ty) {
+                Some(id) => id,
+                None => return StatementKind::Directive,
+            },
+            Statement::Define(name, ty) => self.predicate(ast, name, &[], Some(ty)),
             Statement::Predicate(name, args, result) => self.predicate(ast, name, &args, result),
             Statement::Abbreviation(name, args, body) => self.abbreviation(ast, name, &args, body),
             Statement::BeginNamespace(name) if self.scope.depth() < MAX_NAMESPACE_DEPTH => {

@@ -13,10 +13,10 @@ use super::parser::{Parse, Parser};
 use super::scope::Scope;
 use super::tokens::{Kind, Tokens};
 use super::{
-    CheckSource, DOCUMENT, DeclarationId, File, Loaded, QuerySource, StatementKind, language,
+    CheckSource, DOCUMENT, DeclarationId, File, Loaded, QuerySource, Source, StatementKind,
 };
 use crate::logic::program::{Pred, Program, Task};
-use crate::syntax::{Code, Diagnostic, Location, Parsed, Severity, Span};
+use crate::syntax::{Code, Diagnostic, Location, Severity, Span};
 use crate::{Budget, Exhausted};
 
 const MAX_USE_DEPTH: usize = 64;
@@ -108,16 +108,13 @@ impl Loader<'_> {
             match self.files.is_empty() {
                 true => Some(previous.document()),
                 false => others
-                    .find(|file| file.path == path && (path.is_some() || file.parsed.text == text)),
+                    .find(|file| file.path == path && (path.is_some() || file.source.text == text)),
             }
         });
-        let parsed = match earlier.map(|file| &file.parsed) {
-            Some(parsed) if parsed.text == text => parsed.clone(),
-            earlier => Parsed::new(&language(), text, earlier, self.request.budget)?,
-        };
+        let earlier = earlier.map(|file| &file.source);
         self.files.push(File {
             path,
-            parsed,
+            source: Source::new(text, earlier, self.request.budget)?,
             words: Vec::new(),
             binders: Vec::new(),
             statements: Vec::new(),
@@ -204,8 +201,7 @@ impl Loader<'_> {
     }
 
     fn read_file(&mut self, id: u32) -> Result<Vec<Diagnostic>, Exhausted> {
-        let Parsed { text, tree } = self.files[id as usize].parsed.clone();
-        let tokens = Tokens::new(&tree, &text);
+        let Source { text, tokens, .. } = self.files[id as usize].source.clone();
         let mut file = Reading {
             id,
             text: &text,
@@ -289,8 +285,10 @@ impl Loader<'_> {
             ast,
             span,
             statement,
+            warning,
             ..
         } = parse;
+        file.diagnostics.extend(warning);
         let mut query = QuerySource {
             span,
             is_check: matches!(
@@ -391,9 +389,8 @@ impl Loader<'_> {
         text: &str,
         at: Span,
     ) -> Result<Result<(Ast, ExprId), Diagnostic>, Exhausted> {
-        let query: Arc<str> = format!("? {}", &text[at.range()]).into();
-        let parsed = Parsed::new(&language(), query.clone(), None, self.request.budget)?;
-        let mut tokens = Tokens::new(&parsed.tree, &query).tokens.split_off(1);
+        let query = format!("? {}", &text[at.range()]).into();
+        let mut tokens = Source::new(query, None, self.request.budget)?.tokens.tokens[1..].to_vec();
         for token in &mut tokens {
             token.span = token.span.shifted(at.start - 2);
         }

@@ -11,14 +11,12 @@ mod files;
 mod load;
 mod parser;
 mod scope;
+mod source;
 mod table;
 pub(crate) mod tokens;
 
 pub(crate) use ast::CheckKind;
 pub(crate) use files::{Found, Reader};
 pub(crate) use load::{Request, load};
+pub(crate) use source::Source;
 pub(crate) use table::*;
-
-fn language() -> tree_sitter::Language {
-    nomlens_grammar::APROLOG.into()
-}

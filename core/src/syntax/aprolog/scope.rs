@@ -277,7 +277,9 @@ impl Scope {
         let elsewhere = || {
             let mut all = self.declarations.iter().enumerate();
             all.rfind(|(id, d)| {
-                d.word == part && d.qualified != part && is_apt(DeclarationId(*id as u32))
+                d.word == part
+                    && ![part, path].contains(&&*d.qualified)
+                    && is_apt(DeclarationId(*id as u32))
             })
         };
         (elsewhere().map(|(_, declaration)| &*declaration.qualified))

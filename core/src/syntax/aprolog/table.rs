@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::CheckKind;
+use super::{CheckKind, Source};
 use crate::logic::program::{Con, Origin, Pred, Program, TypeCon, TypeId};
-use crate::syntax::{Diagnostic, Location, Parsed, Span};
+use crate::syntax::{Diagnostic, Location, Span};
 
 /// The document at hand is file 0.
 pub(crate) const DOCUMENT: u32 = 0;
@@ -128,7 +128,7 @@ pub(crate) enum StatementKind {
 pub(crate) struct File {
     /// `None` for the document at hand and for a built-in library.
     pub path: Option<Arc<Path>>,
-    pub parsed: Parsed,
+    pub source: Source,
     /// In source order, as are `statements`.
     pub words: Vec<Word>,
     pub binders: Vec<Binder>,
@@ -141,8 +141,21 @@ pub(crate) struct CheckSource {
     pub name: String,
     pub bound: u32,
     pub formula: Span,
-    /// The hypotheses, then the conclusion.
-    pub parts: Vec<Span>,
+    pub parts: PropertySpans,
+}
+
+/// Where the parts of a property are written.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PropertySpans {
+    pub hypotheses: Vec<Span>,
+    /// The names that the conclusion's `new`s bind.
+    pub new_names: Vec<Span>,
+    /// Without its quantifiers.
+    pub conclusion: Span,
+    /// The conclusion's function calls that count as hypotheses, but for those within another.
+    pub calls: Vec<Span>,
+    /// Each `_` of the conclusion, in the order of `Property::generated`.
+    pub wildcards: Vec<Span>,
 }
 
 /// A query or a property of the document.

@@ -22,12 +22,13 @@ pub(crate) enum Kind {
     End,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Token {
     pub kind: Kind,
     pub span: Span,
 }
 
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Tokens {
     /// The last is always `Kind::End`.
     pub tokens: Vec<Token>,
@@ -43,7 +44,7 @@ fn is_reserved(text: &str) -> bool {
 }
 
 impl Tokens {
-    pub fn new(tree: &Tree, text: &str) -> Self {
+    pub(super) fn new(tree: &Tree, text: &str) -> Self {
         let (mut tokens, mut comments) = (Vec::new(), Vec::new());
         let mut cursor = tree.walk();
         'leaves: loop {
@@ -85,12 +86,23 @@ impl Tokens {
                 }
             }
         }
+        Self::ended(tokens, comments)
+    }
+
+    pub(super) fn ended(mut tokens: Vec<Token>, comments: Vec<Span>) -> Self {
         let end = tokens.last().map_or(0, |last| last.span.end as usize);
         tokens.push(Token {
             kind: Kind::End,
             span: Span::new(end, end),
         });
         Self { tokens, comments }
+    }
+
+    /// Those that lie within `span`.
+    pub fn within(&self, span: Span) -> &[Token] {
+        let written = &self.tokens[..self.tokens.len() - 1];
+        let from = &written[written.partition_point(|token| token.span.start < span.start)..];
+        &from[..from.partition_point(|token| token.span.end <= span.end)]
     }
 
     /// The opening of the last comment, if it runs off the end of the text.

@@ -2,7 +2,7 @@
 
 use super::{Frame, Place};
 use crate::logic::deeper;
-use crate::logic::machine::code::{Arg, Assumes, FRAME_HEADER, Op, Site, SiteKind, Trace};
+use crate::logic::machine::code::{Arg, Assumes, FRAME_HEADER, Op, Site, SiteKind, Slot, Trace};
 use crate::logic::program::{Goal, GoalId, LocalId, Pred, Term, TermId, TypeId};
 
 impl Frame<'_, '_> {
@@ -25,25 +25,38 @@ impl Frame<'_, '_> {
         }
     }
 
-    fn enter_traced(&mut self, id: GoalId, place: Place) -> bool {
-        let (kind, slots): (_, Vec<_>) = match *self.body.goal(id) {
+    /// How an explanation shows a goal, and where its arguments are.
+    fn site(&mut self, id: GoalId) -> Option<(SiteKind, Vec<Slot>)> {
+        Some(match *self.body.goal(id) {
             Goal::Call(pred, ref args) => {
                 let slots = args.iter().map(|&arg| self.value(arg));
                 (SiteKind::Call(pred), slots.collect())
             }
             Goal::Unify(l, r) => (SiteKind::Unify, vec![self.value(l), self.value(r)]),
             Goal::Is(l, r) => (SiteKind::Is, vec![self.value(l), self.value(r)]),
-            Goal::Fresh { implied: true, .. } => return false,
+            Goal::Fresh { implied: true, .. } => return None,
             Goal::Fresh { name, term, .. } => {
                 (SiteKind::Fresh, vec![self.local(name), self.value(term)])
             }
             Goal::Not(_) => (SiteKind::Not, Vec::new()),
             Goal::Fail => (SiteKind::Fail, Vec::new()),
-            Goal::Cut | Goal::And(_) | Goal::Or(..) | Goal::If(..) => return false,
+            Goal::Cut | Goal::And(_) | Goal::Or(..) | Goal::If(..) => return None,
+        })
+    }
+
+    fn enter_traced(&mut self, id: GoalId, place: Place) -> bool {
+        let Some((kind, slots)) = self.site(id) else {
+            return false;
         };
+        let (negated, inner_slots) = match *self.body.goal(id) {
+            Goal::Not(inner) => self.site(inner).unzip(),
+            _ => (None, None),
+        };
+        let slots = inner_slots.unwrap_or(slots);
         let site = self.compiler.code.sites.len() as u32;
         self.compiler.code.sites.push(Site {
             kind,
+            negated,
             arity: slots.len(),
             origin: self.body.origins[id.0 as usize],
             is_test: place.is_test,

@@ -9,7 +9,7 @@ use crate::logic::program::{
 };
 use crate::syntax::aprolog::ast::{Expr, ExprId, Quantifier, Sign};
 use crate::syntax::aprolog::{Declaration, Declared, Space};
-use crate::syntax::{Code, Span};
+use crate::syntax::{Code, Diagnostic, Severity, Span};
 
 impl Elaborator<'_, '_> {
     pub(super) fn goal(&mut self, id: ExprId) -> GoalId {
@@ -36,6 +36,11 @@ impl Elaborator<'_, '_> {
                 Goal::Or(self.goal(left), self.goal(right))
             }
             Expr::Conditional(test, then, otherwise) => {
+                if matches!(self.ast.get(test), Expr::Conditional(..)) {
+                    let message = "conditionals group to the left, so all of this is the next one's \
+                                   test; for an else-if, write `a -> b | (c -> d | e)`";
+                    (self.cx).warn(Code::Grouping, self.ast.span(test), message.into());
+                }
                 Goal::If(self.goal(test), self.goal(then), self.goal(otherwise))
             }
             Expr::Apply(head, ref args) if self.written(head) == "not" && args.len() == 1 => {
@@ -131,6 +136,15 @@ impl Elaborator<'_, '_> {
         let kind = match self.ast.get(id) {
             Expr::Variable => LocalKind::Variable,
             _ if self.is_name(id) => LocalKind::Name,
+            Expr::Swap(..) => {
+                let ty = self.infer.free();
+                let (swapped, (local, term)) = (self.term(id, ty), self.temporary(ty));
+                let goal = self.add_goal(Goal::Unify(term, swapped), span);
+                self.before.push(goal);
+                self.info(local).first = span;
+                self.info(local).is_used_as_name = true;
+                return local;
+            }
             _ => {
                 let message = format!(
                     "expected a name or a variable before `#`, found {}",
@@ -185,15 +199,7 @@ impl Elaborator<'_, '_> {
         if !matches!(self.ast.get(head), Expr::Word) || self.written(head) == "not" {
             return self.not_a_goal(id);
         }
-        if let Some(found) = self.cx.scope.find(Space::Term, self.written(head))
-            && !self.is_relation(head)
-            && self.cx.scope.get(found).what != Declared::Unreadable
-        {
-            return self.condition(id, threaded);
-        }
-        let declared = self.cx.resolve(Space::Term, span);
-        if declared.is_none()
-            && let Some(pred) = self.generator(span)
+        if let Some(pred) = self.generator(span)
             && let Some(instance) = self.instance(Declared::Predicate(pred), false)
         {
             return Goal::Call(
@@ -201,6 +207,13 @@ impl Elaborator<'_, '_> {
                 self.fields(span, &instance, &with_threaded(&written, threaded)),
             );
         }
+        if let Some(found) = self.cx.scope.find(Space::Term, self.written(head))
+            && !self.is_relation(head)
+            && self.cx.scope.get(found).what != Declared::Unreadable
+        {
+            return self.condition(id, threaded);
+        }
+        let declared = self.cx.resolve(Space::Term, span);
         let instance = declared.and_then(|declared| self.instance(declared, false));
         if let (Some(Declared::Predicate(pred)), Some(instance)) = (declared, instance) {
             self.calls.push((pred, span));
@@ -218,7 +231,8 @@ impl Elaborator<'_, '_> {
         Goal::Fail
     }
 
-    /// In a property, `gen_t` is the generator of the data type `t`.
+    /// In a property, `gen_t` is the generator of the data type `t`. As in αProlog, it hides a
+    /// predicate of that name and type.
     fn generator(&mut self, word: Span) -> Option<Pred> {
         let name = self
             .cx
@@ -237,6 +251,22 @@ impl Elaborator<'_, '_> {
         if con.is_builtin() || decl.is_name || !decl.params.is_empty() {
             return None;
         }
+        let ty = self.cx.program.types.app(con, &[]);
+        if let Some(own) = self.cx.scope.find(Space::Term, self.cx.written(word)) {
+            let Declared::Predicate(own) = self.cx.scope.get(own).what else {
+                return None;
+            };
+            let own = self.cx.program.pred(own);
+            if own.is_function || own.signature.fields != [ty] {
+                return None;
+            }
+            let message = format!(
+                "in a property this generates every `{name}`, as in αProlog; \
+                 rename your own `gen_{name}` to call that instead"
+            );
+            let note = Diagnostic::new(Severity::Information, Code::Directive, word, message);
+            self.cx.diagnostics.push(note);
+        }
         self.cx.resolve(
             Space::Type,
             Span {
@@ -244,7 +274,6 @@ impl Elaborator<'_, '_> {
                 ..word
             },
         );
-        let ty = self.cx.program.types.app(con, &[]);
         Some(self.cx.program.generator(ty))
     }
 

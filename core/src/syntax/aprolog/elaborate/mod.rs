@@ -247,7 +247,16 @@ impl<'c, 'a> Elaborator<'c, 'a> {
         !matches!(heads, (Some(built), Some(wanted)) if built != wanted)
     }
 
-    /// Reports a name, or a variable used as one, where a term of the data type `ty` belongs.
+    /// αProlog lets a variable of a data type stand before `#`, where it asks nothing.
+    fn vacuous_freshness(&mut self, span: Span, ty: Ty) {
+        let ([shown], word) = (self.show([ty]), self.cx.quoted(span));
+        let message = format!(
+            "{word} has the data type `{shown}` and is no name, so a `#` after it always holds"
+        );
+        self.cx.warn(Code::Type, span, message);
+    }
+
+    /// Reports a name where a term of the data type `ty` belongs.
     fn misplaced_name(&mut self, local: LocalId, span: Span, ty: Ty) {
         let ([shown], word) = (self.show([ty]), self.cx.quoted(span));
         self.info(local).is_reported = true;
@@ -276,7 +285,9 @@ impl<'c, 'a> Elaborator<'c, 'a> {
                 continue;
             }
             let word = self.cx.written(first);
-            if self.is_data(ty) {
+            if self.is_data(ty) && !self.body.local(local).is_name() {
+                self.vacuous_freshness(first, ty);
+            } else if self.is_data(ty) {
                 self.misplaced_name(local, first, ty);
             } else if !is_used_as_name
                 && !self.cx.has_failed
@@ -338,7 +349,7 @@ impl<'c, 'a> Elaborator<'c, 'a> {
                 *first = self.locals[local.0 as usize].first;
             }
         }
-        (!self.cx.has_failed).then(|| std::mem::take(&mut self.body))
+        (!self.cx.has_failed).then(|| std::mem::take(&mut self.body).compacted())
     }
 
     /// `#type`

@@ -3,8 +3,9 @@
 use super::Elaborator;
 use crate::logic::deeper;
 use crate::logic::program::{
-    Aim, Expected, Goal, GoalId, LocalId, LocalKind, Property, Task, Term,
+    Aim, Expected, Goal, GoalId, LocalId, LocalKind, Origin, Property, Task, Term,
 };
+use crate::syntax::aprolog::PropertySpans;
 use crate::syntax::aprolog::ast::{Ast, Expr, ExprId, Quantifier, Sign};
 use crate::syntax::{Code, Span};
 
@@ -14,7 +15,7 @@ struct Parts {
     calls: Vec<GoalId>,
     generated: Vec<LocalId>,
     sides: Option<[LocalId; 2]>,
-    spans: Vec<Span>,
+    spans: PropertySpans,
 }
 
 impl<'c> Elaborator<'c, '_> {
@@ -64,12 +65,12 @@ impl<'c> Elaborator<'c, '_> {
         }
     }
 
-    /// With it, where its hypotheses and then its conclusion are written.
-    pub fn property(&mut self, id: ExprId) -> (Option<Task>, Vec<Span>) {
+    pub fn property(&mut self, id: ExprId) -> (Option<Task>, PropertySpans) {
         let mut parts = Parts::default();
         self.is_property = true;
         let conclusion = self.implication(id, &mut parts);
         self.defer_last_generators(&mut parts);
+        self.locate_values(&mut parts);
         let span = self.ast.span(id);
         let [given, calls] =
             [parts.given, parts.calls].map(|goals| self.add_goal(Goal::And(goals), span));
@@ -82,6 +83,24 @@ impl<'c> Elaborator<'c, '_> {
             sides: parts.sides,
         };
         (self.task(Aim::Refute(property), u32::MAX), parts.spans)
+    }
+
+    /// Notes where the conclusion has values that no variable of the property names.
+    fn locate_values(&self, parts: &mut Parts) {
+        let calls = parts.calls.iter().copied();
+        let calls = calls.filter(|&goal| matches!(self.body.goal(goal), Goal::Call(..)));
+        // A call comes after those within it.
+        for goal in calls.rev() {
+            let Origin { start, end, .. } = self.body.origins[goal.0 as usize];
+            let call = Span { start, end };
+            if !(parts.spans.calls.last()).is_some_and(|outer| outer.covers(call)) {
+                parts.spans.calls.push(call);
+            }
+        }
+        parts.spans.calls.reverse();
+        let generated = parts.generated.iter();
+        let written = generated.map(|id| self.locals[id.0 as usize].first);
+        parts.spans.wildcards = written.filter(|&at| self.cx.written(at) == "_").collect();
     }
 
     /// A `gen_t(X)` at the end of the hypotheses does what generating `X` for the conclusion does,
@@ -117,7 +136,7 @@ impl<'c> Elaborator<'c, '_> {
         deeper(|| match *self.ast.get(id) {
             Expr::Binary(Sign::Implies, hypothesis, rest)
             | Expr::Binary(Sign::If, rest, hypothesis) => {
-                parts.spans.push(self.ast.span(hypothesis));
+                parts.spans.hypotheses.push(self.ast.span(hypothesis));
                 let goal = self.goal(hypothesis);
                 parts.given.extend(self.body.conjuncts(goal));
                 self.implication(rest, parts)
@@ -134,7 +153,6 @@ impl<'c> Elaborator<'c, '_> {
                 })
             }
             _ => {
-                parts.spans.push(self.ast.span(id));
                 let (first_use, first_local) = (self.used.len(), self.locals.len());
                 let conclusion = self.conclusion(id, parts);
                 parts
@@ -150,8 +168,11 @@ impl<'c> Elaborator<'c, '_> {
     fn conclusion(&mut self, id: ExprId, parts: &mut Parts) -> GoalId {
         let id = self.ast.unwrapped(id);
         let span = self.ast.span(id);
+        parts.spans.conclusion = span;
         match *self.ast.get(id) {
             Expr::Quantified(Quantifier::New, ref binders, inner) => {
+                let names = binders.iter().map(|&(name, _)| self.ast.span(name));
+                parts.spans.new_names.extend(names);
                 let at = parts.calls.len();
                 let (fresh, goal) = self.under_new(binders, span, |this| {
                     deeper(|| this.conclusion(inner, parts))

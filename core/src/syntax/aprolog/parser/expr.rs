@@ -8,7 +8,8 @@ use crate::syntax::aprolog::ast::{Expr, ExprId, Quantifier, Sign};
 use crate::syntax::aprolog::tokens::Kind;
 use crate::syntax::{Code, Span};
 
-/// A declared operator of level n has level 10 n here, so the reserved ones fit in between.
+/// A declared operator of level n has level 10 n here, so the reserved ones fit in between. As in
+/// αProlog, one that groups to the right is a little tighter than the others of its level.
 type Level = u8;
 const ARROW: Level = 3;
 const COMMA: Level = 35;
@@ -60,7 +61,8 @@ impl Parser<'_> {
         let mut left = self.application()?;
         let mut previous = None;
         while let Some((sign, level, grouping)) = self.infix()?.filter(|op| op.1 >= least) {
-            if let Some((at, _, earlier)) = previous.filter(|&(_, l, _)| l == level) {
+            // A conditional may be the test of the next.
+            if let Some((at, _, earlier)) = previous.filter(|&(_, l, _)| l == level && l != ARROW) {
                 self.check_chain(at, level, [earlier, grouping])?;
             }
             previous = Some((self.at, level, grouping));
@@ -125,7 +127,7 @@ impl Parser<'_> {
         self.bump();
         let right = self.expression(right_level)?;
         let expr = match sign == Sign::Arrow && self.eat("|") {
-            true => Expr::Conditional(left, right, self.expression(ARROW)?),
+            true => Expr::Conditional(left, right, self.expression(ARROW + 1)?),
             false => Expr::Binary(sign, left, right),
         };
         self.add(expr, self.span_from(start))
@@ -153,7 +155,10 @@ impl Parser<'_> {
             _ => return Ok(None),
         };
         match fixity {
-            Some(fixity) => Ok(Some((None, 10 * fixity.level, fixity.grouping))),
+            Some(Fixity { level, grouping }) => {
+                let level = 10 * level + Level::from(grouping == Grouping::Right);
+                Ok(Some((None, level, grouping)))
+            }
             None if text == "~=" => {
                 let message = "`~=` is not part of the language; `equiv?` asks that in a .nom file";
                 Err(self.mistake(Code::Syntax, self.token().span, message))
@@ -222,6 +227,7 @@ impl Parser<'_> {
 
     fn local(&mut self, what: &str) -> Parsing<ExprId> {
         let expr = match self.token().kind {
+            Kind::Lower if self.text_at(self.at + 1) == ":" => Expr::Word,
             Kind::Lower if !self.begins_statement(self.at) => Expr::Word,
             Kind::Upper => Expr::Variable,
             _ => return Err(self.expected(what)),

@@ -1,6 +1,7 @@
 //! Resolves the flat sequence that the grammar leaves in each statement, by precedence.
 
 mod expr;
+mod layout;
 mod statement;
 
 use super::Space;
@@ -17,6 +18,7 @@ pub(super) struct Parse {
     pub ast: Ast,
     pub span: Span,
     pub statement: Result<Statement, (Attempt, Diagnostic)>,
+    pub warning: Option<Diagnostic>,
     /// The token at which the next statement begins.
     pub next: usize,
 }
@@ -74,7 +76,9 @@ impl<'a> Parser<'a> {
             self.at = self.resumption(&mistake);
             (self.attempt(), mistake.diagnostic)
         });
+        let has_goals = matches!(statement, Ok(Statement::Clause(_) | Statement::Query(_)));
         Parse {
+            warning: has_goals.then(|| self.swallowed_fact()).flatten(),
             span: self.span_from(self.start),
             ast: self.ast,
             statement,
@@ -223,6 +227,9 @@ impl<'a> Parser<'a> {
             (_, "?" | "?-") => true,
             (_, "type") => self.token_at(index + 1).kind == Kind::Lower,
             (_, "#") => self.is_directive(index) && is_in_place(usize::MAX),
+            (Kind::Operator, _) if self.scope.fixity(text).is_some() => {
+                is_in_place(self.indentation) && self.text_at(index + 1) == ":"
+            }
             (Kind::Lower | Kind::Upper | Kind::Operator | Kind::Qualified, _) => {
                 is_in_place(self.indentation)
                     && (self.text_at(index + 1) == ":" || self.heads_clause(index))
@@ -233,12 +240,16 @@ impl<'a> Parser<'a> {
 
     /// Whether a word could begin a clause, and could not be an argument.
     fn heads_clause(&self, index: usize) -> bool {
-        self.scope
-            .predicate(self.text_at(index))
-            .is_some_and(|pred| {
-                let pred = self.program.pred(pred);
-                !pred.is_function || !pred.signature.groups.is_empty()
-            })
+        let word = self.text_at(index);
+        let is_type = || {
+            self.space == Space::Type
+                && self.text_at(index + 1) != "("
+                && self.scope.find(Space::Type, word).is_some()
+        };
+        self.scope.predicate(word).is_some_and(|pred| {
+            let pred = self.program.pred(pred);
+            (!pred.is_function || !pred.signature.groups.is_empty()) && !is_type()
+        })
     }
 
     fn resumption(&self, mistake: &Mistake) -> usize {

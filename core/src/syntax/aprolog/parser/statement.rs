@@ -7,6 +7,10 @@ use crate::syntax::aprolog::ast::{CheckKind, ExprId, Statement};
 use crate::syntax::aprolog::tokens::Kind;
 use crate::syntax::{Code, Span};
 
+const MAX_BOUND: u32 = 1_000_000;
+/// Stands for a negative bound, which to αProlog is none at all.
+const UNBOUNDED: u32 = 1000;
+
 pub(super) const DIRECTIVES: [&str; 14] = [
     "use",
     "open",
@@ -191,7 +195,12 @@ impl Parser<'_> {
 
     fn check(&mut self, kind: CheckKind) -> Parsing<Statement> {
         let (name, _) = self.string("the property's name in quotes")?;
-        let bound = self.number(0..=1_000_000, "a bound of at most 1000000")?;
+        let bound = if self.token().kind == Kind::Integer && self.peek().starts_with('-') {
+            self.bump();
+            UNBOUNDED
+        } else {
+            self.number(0..=MAX_BOUND, &format!("a bound of at most {MAX_BOUND}"))?
+        };
         self.require(":")?;
         Ok(Statement::Check(kind, name, bound, self.expression(0)?))
     }
