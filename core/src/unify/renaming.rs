@@ -79,6 +79,8 @@ struct Entry {
     /// How many times the guessed permutation occurs.
     guesses: u8,
     is_identity: bool,
+    /// Whether a lookup has been remembered. Few are, and the table of them outgrows the caches.
+    has_memory: bool,
 }
 
 const EMPTY: Entry = Entry {
@@ -90,6 +92,7 @@ const EMPTY: Entry = Entry {
     lookups: 1,
     guesses: 0,
     is_identity: true,
+    has_memory: false,
 };
 
 /// Scopes up to this depth are small enough to push onto others.
@@ -156,6 +159,7 @@ impl Renamings {
             lookups: u8::MAX,
             guesses: 1,
             is_identity: false,
+            has_memory: false,
         })
     }
 
@@ -236,6 +240,7 @@ impl Renamings {
                 lookups: a.lookups.saturating_add(b.lookups),
                 guesses: a.guesses.saturating_add(b.guesses),
                 is_identity: false,
+                has_memory: false,
             }),
         };
         self.composed.insert((first, second), composed);
@@ -299,6 +304,7 @@ impl Renamings {
                 } => {
                     if self.unremembered - since >= WORTH_REMEMBERING && !self.guess.is_stuck() {
                         self.remembered.insert((renaming, name), image);
+                        self.entries[renaming.entry() - 1].has_memory = true;
                         self.unremembered = since + 1;
                     }
                 }
@@ -312,7 +318,8 @@ impl Renamings {
         self.work += 1;
         self.unremembered += 1;
         let side = renaming.source();
-        match self.get(renaming).form {
+        let entry = self.get(renaming);
+        match entry.form {
             Form::Scopes { scopes, beyond, .. } => match self.scopes.find(scopes, side, name) {
                 // SAME-BOUND
                 Some(binders) => {
@@ -331,7 +338,9 @@ impl Renamings {
                 }
             },
             Form::Sequence(first, second) => {
-                if let Some(&image) = self.remembered.get(&(renaming, name)) {
+                if entry.has_memory
+                    && let Some(&image) = self.remembered.get(&(renaming, name))
+                {
                     return image;
                 }
                 let [sooner, later] = match side {

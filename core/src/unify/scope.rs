@@ -3,7 +3,8 @@
 //! The two scopes of a closure equation `⟨s; Φ⟩ ≈ ⟨t; Ψ⟩` always grow together, so they are kept as
 //! one chain of binder pairs. As in the paper, a scope is a counter and two persistent maps. Here
 //! the maps are built on demand and only every so often along the chain, because most scopes are
-//! tiny and are searched faster than they could be indexed.
+//! tiny and are searched faster than they could be indexed. A deep pair that is consulted again and
+//! again also gets a hash table, paid for by the lookups before it.
 
 use im::OrdMap;
 use rustc_hash::FxHashMap;
@@ -41,6 +42,8 @@ struct Frame {
     outer: ScopePair,
     binders: [Name; 2],
     depth: u32,
+    /// Lookups since it last got a table.
+    lookups: u32,
 }
 
 /// For each side, the innermost binder of every name.
@@ -52,11 +55,21 @@ const STRIDE: u32 = 32;
 /// A rough price of the map nodes that one index does not share with the one before.
 const INDEX_BYTES: usize = 16 << 10;
 
+/// Each name's innermost binder on both sides, or the empty pair where it has none.
+type Table = FxHashMap<Name, [ScopePair; 2]>;
+
+/// A table is built after one lookup for every so many binders.
+const BINDERS_PER_LOOKUP: u32 = 8;
+
+/// Tables share nothing, so only the latest few are kept.
+const MOST_TABLES: usize = 8;
+
 #[derive(Default)]
 pub(super) struct Scopes {
     /// Pair `n` is at `n - 1`.
     frames: Vec<Frame>,
     indexes: FxHashMap<ScopePair, Index>,
+    tables: Vec<(ScopePair, Table)>,
 }
 
 impl Scopes {
@@ -71,6 +84,7 @@ impl Scopes {
             outer,
             binders,
             depth,
+            lookups: 0,
         });
         ScopePair(self.frames.len() as u32)
     }
@@ -93,8 +107,15 @@ impl Scopes {
 
     /// The paper's `atom→idx`: the part of `pair` that ends with the binder of `name`.
     pub fn find(&mut self, mut pair: ScopePair, side: Side, name: Name) -> Option<ScopePair> {
+        let depth = self.depth(pair);
+        if depth > STRIDE
+            && let Some(table) = self.table(pair)
+        {
+            let binders = table.get(&name)?[side as usize];
+            return (binders != ScopePair::EMPTY).then_some(binders);
+        }
         // Going half a stride first spares an index for each of many short branches.
-        let indexed_below = self.depth(pair).saturating_sub(STRIDE / 2);
+        let indexed_below = depth.saturating_sub(STRIDE / 2);
         loop {
             let frame = self.frame(pair)?;
             if frame.binders[side as usize] == name {
@@ -109,6 +130,32 @@ impl Scopes {
 
     fn frame(&self, pair: ScopePair) -> Option<Frame> {
         self.frames.get((pair.0 as usize).wrapping_sub(1)).copied()
+    }
+
+    /// Counts a lookup in a pair that is not empty, and gives its table if it has earned one.
+    fn table(&mut self, pair: ScopePair) -> Option<&Table> {
+        if let Some(place) = self.tables.iter().position(|(owner, _)| *owner == pair) {
+            return Some(&self.tables[place].1);
+        }
+        let frame = &mut self.frames[pair.0 as usize - 1];
+        frame.lookups += 1;
+        if frame.lookups <= frame.depth / BINDERS_PER_LOOKUP {
+            return None;
+        }
+        frame.lookups = 0;
+        let (mut table, mut next) = (Table::default(), pair);
+        while let Some(frame) = self.frame(next) {
+            for (side, binder) in frame.binders.into_iter().enumerate() {
+                let innermost = &mut table.entry(binder).or_insert([ScopePair::EMPTY; 2])[side];
+                if *innermost == ScopePair::EMPTY {
+                    *innermost = next;
+                }
+            }
+            next = frame.outer;
+        }
+        self.tables.truncate(MOST_TABLES - 1);
+        self.tables.insert(0, (pair, table));
+        Some(&self.tables[0].1)
     }
 
     fn index(&mut self, pair: ScopePair) -> &Index {

@@ -11,6 +11,9 @@ use crate::{Budget, Exhausted};
 /// Sharing keeps substitutions linear; only freshness constraints and scopes can get there.
 const MOST_NODES: usize = 2_000_000;
 
+/// How much is shown of a list that is cut in any case. Millions of its items would help nobody.
+const GLIMPSE_BYTES: usize = 64 << 10;
+
 /// With a width, values are still built whole up to this size, so that their start can be shown.
 const PREVIEW_NODES: usize = 100_000;
 
@@ -52,6 +55,13 @@ impl Page {
         }
         let left = items.len() - printed.len();
         (printed, left)
+    }
+
+    /// Narrows the page to a glimpse if the list that comes next has items `omitted` already.
+    fn expect_omissions(&mut self, omitted: usize) {
+        if omitted > 0 {
+            self.room = self.room.min(GLIMPSE_BYTES);
+        }
     }
 
     fn freshness(
@@ -150,6 +160,7 @@ pub(super) fn print_classical(view: &ClassicalView, printing: Printing, answer: 
         let length = variable.len() + text.len() + 3;
         ((variable, text), length)
     });
+    page.expect_omissions(view.omitted_fresh);
     (answer.fresh, more_fresh) = page.freshness(terms, view.fresh());
     let omissions = [
         page.is_cut.then(|| {
@@ -174,6 +185,7 @@ fn print_closures(view: &ClosureView, printing: Printing, answer: &mut Answer) {
     if printing.style.view == View::Both {
         page.room = page.room.min(SIGMA_BYTES);
     }
+    page.expect_omissions(view.omitted_substitution);
     // Without scopes σ would only repeat the classical view.
     let is_wanted = printing.style.view == View::Closure
         || view
@@ -209,6 +221,7 @@ fn print_closures(view: &ClosureView, printing: Printing, answer: &mut Answer) {
         };
     if printing.style.view == View::Closure {
         let more_fresh;
+        page.expect_omissions(view.omitted_fresh);
         (answer.fresh, more_fresh) = page.freshness(terms, view.fresh());
         omitted = omitted
             .saturating_add(more_fresh)
@@ -221,7 +234,9 @@ fn print_closures(view: &ClosureView, printing: Printing, answer: &mut Answer) {
 
 /// The equations of δ that fit, and how many more there are.
 pub(super) fn delta(view: &ClosureView, printing: Printing) -> (Vec<String>, usize) {
-    printing.page().fill(view.equations(), |page, sides| {
+    let mut page = printing.page();
+    page.expect_omissions(view.omitted_equations);
+    page.fill(view.equations(), |page, sides| {
         let text = page.closure_equation(view.terms(), sides);
         (text.clone(), text.len())
     })
