@@ -202,6 +202,14 @@ impl Terms {
         self.cells[term.index()].cell()
     }
 
+    /// Reads a run of nodes into the processor's cache.
+    pub(crate) fn fetch(&self, start: usize, count: usize) {
+        const NODES_PER_LINE: usize = 64 / size_of::<Packed>();
+        let run = &self.cells[start..self.len().min(start + count)];
+        let tags = run.chunks(NODES_PER_LINE).map(|line| line[0].tag());
+        std::hint::black_box(tags.fold(0, |all, tag| all | tag));
+    }
+
     /// Overwrites a name or an abstraction by another with the same children.
     pub(crate) fn replace(&mut self, term: Term, cell: Cell) {
         self.cells[term.index()] = Packed::new(cell, &[], &mut self.overflow);

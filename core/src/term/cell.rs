@@ -91,7 +91,7 @@ impl Packed {
     }
 
     #[inline]
-    fn tag(self) -> u32 {
+    pub fn tag(self) -> u32 {
         self.word & ((1 << TAG_BITS) - 1)
     }
 }

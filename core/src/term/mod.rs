@@ -5,6 +5,7 @@ mod cell;
 mod interner;
 mod permutation;
 mod print;
+mod read_ahead;
 
 pub use arena::{Name, Node, Term, Terms, Variable};
 pub(crate) use cell::{Cell, Head};
@@ -12,3 +13,4 @@ pub(crate) use interner::Interner;
 pub(crate) use permutation::Permutation;
 pub use print::Notation;
 pub(crate) use print::{Printer, QUOTED_BYTES, shorten};
+pub(crate) use read_ahead::ReadAhead;

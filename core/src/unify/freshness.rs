@@ -20,13 +20,12 @@ pub(super) struct Image {
 }
 
 pub(super) fn run(state: &mut State, trace: &mut impl Trace) -> Result<(), Unsolved> {
-    let renamed = state
-        .terms
-        .all_variables()
-        .filter(|&variable| is_renamed_node(state, variable));
-    let mut roots: Vec<Vertex> = renamed
-        .map(|variable| state.variable_vertex(variable))
-        .collect();
+    let mut roots = Vec::new();
+    if !state.renamings.is_empty() {
+        let variables = state.terms.all_variables();
+        let renamed = variables.filter(|&variable| is_renamed_node(state, variable));
+        roots.extend(renamed.map(|variable| state.variable_vertex(variable)));
+    }
     roots.extend(
         state
             .meetings

@@ -145,6 +145,11 @@ impl Renamings {
         self.scopes.bytes() + records * 32
     }
 
+    /// Whether there is none but [`Renaming::EMPTY`], as in a first-order problem.
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     pub fn is_identity(&self, renaming: Renaming) -> bool {
         renaming == Renaming::EMPTY || self.get(renaming).is_identity
     }

@@ -4,7 +4,7 @@ use super::failure::Unsolved;
 use super::renaming::Renaming;
 use super::state::{Equation, Meeting, State, Value};
 use super::trace::{Phase, Rule, Trace};
-use crate::term::{Cell, Name, Term, Variable};
+use crate::term::{Cell, Name, ReadAhead, Term, Variable};
 
 #[derive(Clone, Copy)]
 enum Shape {
@@ -20,6 +20,7 @@ enum Shape {
 pub(super) fn run(state: &mut State, trace: &mut impl Trace) -> Result<(), Unsolved> {
     let mut machine = Machine {
         classes: Classes::default(),
+        read_ahead: ReadAhead::new(state.terms),
         state,
         trace,
     };
@@ -40,6 +41,7 @@ struct Machine<'m, 'a, T> {
     state: &'m mut State<'a>,
     trace: &'m mut T,
     classes: Classes,
+    read_ahead: ReadAhead,
 }
 
 impl<T: Trace> Machine<'_, '_, T> {
@@ -155,6 +157,8 @@ impl<T: Trace> Machine<'_, '_, T> {
     #[inline(always)]
     fn compare(&mut self, equation: Equation) -> Result<Option<Equation>, Unsolved> {
         let terms = self.state.terms;
+        self.read_ahead.near(equation.left, terms);
+        self.read_ahead.near(equation.right, terms);
         if let Some(round_trip) = self.classes.merge(equation, self.state) {
             self.record(Rule::Shared, equation);
             if !self.state.renamings.is_identity(round_trip) {

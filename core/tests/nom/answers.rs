@@ -144,3 +144,23 @@ fn a_display_that_stops_early_says_how_much_it_left_out() {
           left out: the rest of `X0`, 299 more bindings, 90000 more freshness constraints
     "#]].assert_eq(&lines(&format!("? {} = {}", side("a", "X"), side("b", "Y")), narrow));
 }
+
+#[test]
+fn a_list_that_cannot_fit_is_only_begun_and_the_rest_is_counted() {
+    let n = 1500;
+    let list = |item: fn(usize) -> String| (0..n).map(item).collect::<Vec<_>>().join(", ");
+    let query = format!(
+        "? T = f({}), {}",
+        list(|i| format!("X{i}")),
+        list(|i| format!("a{i} # T"))
+    );
+    let outcome = solve(&query, &request(Notation::Ascii, View::Classical));
+    let answer = &outcome.answers[0];
+    assert!(answer.bindings[0].1.ends_with("X1499)"));
+    assert!((1000..10_000).contains(&answer.fresh.len()));
+    let more = n * n - answer.fresh.len();
+    assert_eq!(
+        answer.notes,
+        [format!("left out: {more} more freshness constraints")]
+    );
+}

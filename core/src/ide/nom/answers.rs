@@ -147,6 +147,7 @@ impl Printing {
 pub(super) fn print_classical(view: &ClassicalView, printing: Printing, answer: &mut Answer) {
     let (terms, mut page) = (view.terms(), printing.page());
     let (more_bindings, more_fresh);
+    page.expect_omissions(view.omitted_bindings);
     (answer.bindings, more_bindings) = page.fill(view.bindings(), |page, &(variable, value)| {
         let (variable, mut text) = (
             terms.variable_spelling(variable).into_owned(),
