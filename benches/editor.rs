@@ -38,17 +38,8 @@ fn report(what: &str, mut times: Vec<Duration>, open: Duration) {
 }
 
 fn report_memory(when: &str, client: &Client) {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", client.process.id()))
-        .unwrap_or_default();
-    let resident = status.lines().find_map(|line| {
-        line.strip_prefix("VmRSS:")?
-            .trim()
-            .strip_suffix(" kB")?
-            .parse::<f64>()
-            .ok()
-    });
-    if let Some(kibibytes) = resident {
-        println!("| {when} | {:.0} MiB |", kibibytes / 1024.0);
+    if let Some(kibibytes) = client.kibibytes("VmRSS") {
+        println!("| {when} | {} MiB |", kibibytes >> 10);
     }
 }
 

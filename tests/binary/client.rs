@@ -69,6 +69,13 @@ impl Client {
         Self::initialize(json!({ "capabilities": {} })).0
     }
 
+    /// A field of the server's status in /proc, such as `VmRSS`.
+    pub fn kibibytes(&self, field: &str) -> Option<u64> {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.process.id())).ok()?;
+        let value = status.lines().find_map(|line| line.strip_prefix(field))?;
+        value.split_whitespace().nth(1)?.parse().ok()
+    }
+
     pub fn send_text(&mut self, body: &str) {
         let message = format!("Content-Length: {}\r\n\r\n{body}", body.len());
         self.input

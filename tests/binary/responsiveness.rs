@@ -75,3 +75,24 @@ fn an_endless_query_does_not_outlive_the_session() {
     client.notify("exit", Value::Null);
     assert!(client.process.wait().unwrap().success());
 }
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn a_closed_document_gives_its_memory_back() {
+    let mut client = Client::start();
+    let before = client.kibibytes("RssAnon").unwrap();
+    client.open(URI, "nom", &"? [a][b](X b) = [b][a](a Y)\n".repeat(5000));
+    client.diagnostics(URI, 1);
+    for version in 2..100 {
+        client.edit(URI, version, range(version * 50, 9, 10), "Z");
+        client.diagnostics(URI, version);
+    }
+    let open = client.kibibytes("RssAnon").unwrap();
+    client.close(URI);
+    // The document's thread frees it, some time after the notification.
+    let is_returned = (0..600).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        client.kibibytes("RssAnon").unwrap() < before + (open - before) / 3
+    });
+    assert!(is_returned, "{before} KiB before, {open} KiB open");
+}

@@ -9,6 +9,7 @@ mod convert;
 mod editing;
 mod markup;
 mod navigation;
+mod outbox;
 mod request;
 mod server;
 mod settings;
@@ -29,7 +30,7 @@ pub fn serve() -> io::Result<bool> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .build()?;
-    let (outbox, writer) = transport::Outbox::to_standard_output();
+    let (outbox, writer) = outbox::Outbox::to_standard_output();
     let (service, socket) = LspService::build(|client| Server::new(client, outbox.clone()))
         .custom_method("nomlens/explain", Server::explain)
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)

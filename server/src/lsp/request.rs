@@ -117,7 +117,7 @@ mod tests {
     use tower_lsp::LspService;
 
     use super::*;
-    use crate::lsp::transport::Outbox;
+    use crate::lsp::outbox::Outbox;
 
     #[tokio::test]
     async fn a_panic_costs_one_request() {

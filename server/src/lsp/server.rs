@@ -10,11 +10,11 @@ use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer, async_trait};
 
 use super::capabilities::{self, Peer};
+use super::outbox::Outbox;
 use super::request::Context;
 use super::settings::Settings;
 use super::snapshot::local_path;
 use super::store::Store;
-use super::transport::Outbox;
 use super::{answers, checks, editing, navigation, tokens};
 
 const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);

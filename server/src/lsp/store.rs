@@ -16,9 +16,9 @@ use tower_lsp::lsp_types::{
 
 use super::background;
 use super::capabilities::Peer;
+use super::outbox::Outbox;
 use super::settings::Settings;
 use super::snapshot::{File, Snapshot};
-use super::transport::Outbox;
 use crate::disk::{self, Disk};
 
 /// Each document's current snapshot, which its background thread watches.

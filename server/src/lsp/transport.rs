@@ -3,72 +3,25 @@
 //! tower-lsp routes them, but its own loop stops at the first malformed message, hangs after
 //! `exit`, and may start handlers out of order. This one starts each before reading the next.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Read};
 use std::panic::AssertUnwindSafe;
-use std::sync::mpsc;
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::Duration;
 
 use futures::{FutureExt, SinkExt, StreamExt};
-use serde::Serialize;
 use serde_json::Value;
 use tokio::task::JoinSet;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
-use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::{ClientSocket, LspService};
 use tower_service::Service;
 
 use super::Server;
+use super::outbox::Outbox;
 
 /// How long requests already received may take once the client has said goodbye.
 const LAST_CALL: Duration = Duration::from_millis(500);
 const LONGEST_HEADER: u64 = 1024;
 const LONGEST_BODY: u64 = 1 << 30;
-
-/// The one queue to the client. Any thread may add to it, and none waits.
-#[derive(Clone)]
-pub struct Outbox(mpsc::Sender<Option<Vec<u8>>>);
-
-impl Outbox {
-    pub fn to_standard_output() -> (Self, JoinHandle<io::Result<()>>) {
-        let (sender, bodies) = mpsc::channel::<Option<Vec<u8>>>();
-        let writer = thread::spawn(move || {
-            while let Ok(Some(body)) = bodies.recv() {
-                let mut out = io::stdout().lock();
-                write!(out, "Content-Length: {}\r\n\r\n", body.len())?;
-                out.write_all(&body)?;
-                out.flush()?;
-            }
-            Ok(())
-        });
-        (Self(sender), writer)
-    }
-
-    /// Waits until everything queued is written. A client that has gone needs nothing more.
-    pub fn close(self, writer: JoinHandle<io::Result<()>>) {
-        let _ = self.0.send(None);
-        let _ = writer.join();
-    }
-
-    pub fn notify<N: Notification>(&self, params: N::Params) {
-        #[derive(Serialize)]
-        struct Message<P> {
-            jsonrpc: &'static str,
-            method: &'static str,
-            params: P,
-        }
-        self.send(&Message {
-            jsonrpc: "2.0",
-            method: N::METHOD,
-            params,
-        });
-    }
-
-    fn send(&self, message: &impl Serialize) {
-        let body = serde_json::to_vec(message).expect("protocol types are JSON");
-        let _ = self.0.send(Some(body));
-    }
-}
 
 enum Incoming {
     Request(Request),
