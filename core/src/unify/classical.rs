@@ -74,6 +74,18 @@ pub(super) fn build(
         .into_iter()
         .filter(|&variable| state.binding(variable).is_some())
         .collect();
+    let mut unbound: Vec<Variable> = order
+        .iter()
+        .filter_map(|&vertex| state.vertex_variable(vertex))
+        .filter(|&variable| only.is_none() && state.binding(variable).is_none())
+        .collect();
+    unbound.sort_unstable();
+    let (fresh, omitted_fresh) = state.list_freshness(&avoided, &unbound, room)?;
+    // A view that is cut in any case is not worth more work than its problem.
+    let room = match omitted_fresh {
+        0 => room,
+        _ => room.min(FULL_SIZE + terms.len()),
+    };
 
     let mut builder = Builder::new(state, avoided, &order, &bound, room)?;
     let mut bindings = Vec::new();
@@ -87,28 +99,11 @@ pub(super) fn build(
         }
     }
 
-    let Builder {
-        state,
-        avoided,
-        output,
-        unwritten,
-        ..
-    } = builder;
-    let mut unbound: Vec<Variable> = order
-        .iter()
-        .filter_map(|&vertex| state.vertex_variable(vertex))
-        .collect();
-    unbound.retain(|&variable| state.binding(variable).is_none());
-    unbound.sort_unstable();
-    if only.is_some() {
-        unbound.clear();
-    }
-    let (fresh, omitted_fresh) = state.list_freshness(&avoided, &unbound, room)?;
     Ok(ClassicalView {
-        terms: output,
+        terms: builder.output,
         bindings,
         fresh,
-        omitted_bindings: unwritten.len(),
+        omitted_bindings: builder.unwritten.len(),
         omitted_fresh,
     })
 }
