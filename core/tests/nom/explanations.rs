@@ -154,3 +154,14 @@ fn a_picture_keeps_text_as_text() {
     let picture = explain("? <a>X = <b>b -> c").picture.unwrap();
     assert!(picture.contains("&lt;a&gt;X = &lt;b&gt;b -&gt; c") && !picture.contains("<a>"));
 }
+
+#[test]
+fn the_cross_on_a_variable_stays_clear_of_its_value() {
+    let picture = explain("? a # X, X = a").picture.unwrap();
+    let baseline = |class: &str| -> f32 {
+        let (_, element) = picture.split_once(&format!("class=\"{class}\"")).unwrap();
+        let (_, rest) = element.split_once(" y=\"").unwrap();
+        rest[..rest.find('"').unwrap()].parse().unwrap()
+    };
+    assert!(baseline("sign fault") + 14.0 < baseline("value"));
+}

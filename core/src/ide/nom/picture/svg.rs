@@ -231,9 +231,13 @@ impl Canvas {
         }
         if spot.is_clash {
             self.rectangle("clash", [x, y], [half_width + 5.0, HALF_HEIGHT + 5.0], 6.0);
-            let corner = [x - half_width - 5.0, y + HALF_HEIGHT + 4.0];
-            self.rectangle("paper", corner, [8.0, 9.0], 4.0);
-            self.text("sign fault", corner[0], corner[1] + 8.0, "✗");
+            // At the lower corner, unless a value is written there.
+            let cross = match spot.value {
+                None => [x - half_width - 5.0, y + HALF_HEIGHT + 4.0],
+                Some(_) => [x - half_width - 15.0, y],
+            };
+            self.rectangle("paper", cross, [8.0, 9.0], 4.0);
+            self.text("sign fault", cross[0], cross[1] + 8.0, "✗");
         }
     }
 }
