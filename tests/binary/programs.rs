@@ -80,7 +80,7 @@ fn checks_come_out_in_source_order() {
 fn the_repl_gives_answers_one_at_a_time_and_survives_mistakes() {
     let shell = Shell::with(&[("nat.apl", NAT)]);
     let ran = shell.pipe(
-        "add(X,\n_,s(z)).\n;\n;\nadd(z).\nadd(z,z,s(_)).\n#quit.\ntrue.\n",
+        "add(X,\n_,s(z)).\n;\n;\nadd(z).\n;\nadd(z,z,s(_)).\n#quit.\ntrue.\n",
         &["repl", "nat.apl"],
     );
     let lines: Vec<_> = ran
@@ -89,8 +89,23 @@ fn the_repl_gives_answers_one_at_a_time_and_survives_mistakes() {
         .map(|line| line.trim_start_matches(['?', '-', '|', ' ']))
         .filter(|line| !line.is_empty())
         .collect();
-    assert_eq!(lines, ["X = z", "X = s(z)", "no more answers", "no"]);
+    assert_eq!(
+        lines,
+        [
+            "X = z",
+            "X = s(z)",
+            "no more answers",
+            "there is no query to go on with",
+            "no"
+        ]
+    );
     assert!(ran.err.contains("error[") && ran.status == 0, "{ran:?}");
+}
+
+#[test]
+fn an_error_on_the_way_to_the_next_answer_is_called_one() {
+    let ran = Shell::with(&[]).pipe("(X = 1; X is div 1 0).\n;\n", &["repl"]);
+    assert!(ran.out.contains("error: `div 1 0` divides"), "{ran:?}");
 }
 
 #[test]

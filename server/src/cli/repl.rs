@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use nomlens_core::ide::{Diagnostic, FileKind, Outcome, QueryRef, Request, Severity, Status};
+use nomlens_core::ide::{Code, Diagnostic, FileKind, Outcome, QueryRef, Request, Severity, Status};
 use rustyline::error::ReadlineError;
 use rustyline::{
     Cmd, ConditionalEventHandler, DefaultEditor, Event, EventContext, EventHandler, KeyEvent,
@@ -116,8 +116,10 @@ impl<'a> Repl<'a> {
 
         let mut queries = loaded.document.queries();
         queries.retain(|query| query.span().start >= start);
+        let mut shown = 0;
         for &query in &queries {
             let mut outcome = self.solve(query, 1);
+            shown = usize::from(outcome.status != Status::Error);
             let diagnostics = std::mem::take(&mut outcome.diagnostics);
             if outcome.status == Status::Error {
                 self.report(&loaded, &diagnostics);
@@ -127,7 +129,6 @@ impl<'a> Repl<'a> {
                 self.page.flush()?;
             }
         }
-        let shown = usize::from(!queries.is_empty());
         if queries.is_empty() && problems.iter().all(|d| d.severity != Severity::Error) {
             self.declarations = format!("{}\n", loaded.document.text());
         }
@@ -142,9 +143,13 @@ impl<'a> Repl<'a> {
                 let outcome = query.map_or(Outcome::new(Status::No), |query| {
                     self.solve(query, shown + 1)
                 });
+                let is_error = (outcome.diagnostics.iter()).any(|d| d.code == Code::Evaluation);
                 match (outcome.answers.get(*shown), outcome.reason) {
                     (Some(answer), _) => {
                         (Status::Yes, answer.lines(self.args.display.style().view))
+                    }
+                    (None, Some(reason)) if is_error => {
+                        (Status::Error, vec![format!("error: {reason}")])
                     }
                     (None, Some(reason)) if outcome.status != Status::No => {
                         (Status::Unknown, vec![format!("unknown: {reason}")])
