@@ -12,15 +12,14 @@ const OPERATOR = /[|*+<>=\-&^$@!~?]+/;
 module.exports = grammar({
   name: "aprolog",
 
-  externals: ($) => [$.block_comment],
+  externals: ($) => [$.block_comment, $._end_of_file],
 
   extras: ($) => [/[\s\u00a0\u2007\u202f\ufeff]/, $.comment, $.block_comment],
 
   word: ($) => $.identifier,
 
   rules: {
-    source_file: ($) =>
-      seq(repeat(choice($._statement, alias(")", $.stray))), optional($.unfinished)),
+    source_file: ($) => repeat(choice($._statement, alias(")", $.stray))),
 
     _statement: ($) =>
       choice(
@@ -33,6 +32,7 @@ module.exports = grammar({
         $.query,
         $.directive,
         $.clause,
+        $.unfinished,
       ),
 
     namespace: ($) =>
@@ -55,15 +55,18 @@ module.exports = grammar({
 
     // The last statement of a file, still without its full stop.
     unfinished: ($) =>
-      choice(
-        $._declaration,
-        $._predicate_declaration,
-        $._function_declaration,
-        $._abbreviation,
-        $._fixity,
-        $._query,
-        $._directive,
-        $._clause,
+      seq(
+        choice(
+          $._declaration,
+          $._predicate_declaration,
+          $._function_declaration,
+          $._abbreviation,
+          $._fixity,
+          $._query,
+          $._directive,
+          $._clause,
+        ),
+        $._end_of_file,
       ),
 
     _declaration: ($) =>
@@ -98,6 +101,7 @@ module.exports = grammar({
         $.braces,
         $.quantifier,
         $.unexpected,
+        alias($._control, $.unexpected),
         "name_type",
         "is",
         "not",
@@ -129,7 +133,9 @@ module.exports = grammar({
     character: () => /'([^'\\\r\n]|\\[^\r\n])'/,
     string: () => /"([^"\\\r\n]|\\[^\r\n])*"?/,
     comment: () => /%[^\r\n]*/,
-    unexpected: () => token(prec(-1, /[^\s\u00a0\u2007\u202f\ufeff]/)),
+    unexpected: () => token(prec(-1, /[^\x00-\x08\s\u00a0\u2007\u202f\ufeff]/)),
+    // A token of its own, because a negated class never matches NUL.
+    _control: () => /[\x00-\x08]/,
   },
 });
 

@@ -1,6 +1,9 @@
 // Block comments: `/* */`, and `(* *)`, which nest. An unclosed one runs to the end of the file.
+// That end is a token too, so that it can close a statement within a namespace.
 
 #include "tree_sitter/parser.h"
+
+enum { BLOCK_COMMENT, END_OF_FILE };
 
 static bool take(TSLexer *lexer, int32_t expected) {
   if (lexer->lookahead != expected) return false;
@@ -45,7 +48,11 @@ static void finish_nested(TSLexer *lexer) {
 
 bool tree_sitter_aprolog_external_scanner_scan(void *state, TSLexer *lexer, const bool *valid) {
   while (is_space(lexer->lookahead)) lexer->advance(lexer, true);
-  lexer->result_symbol = 0;
+  if (lexer->eof(lexer)) {
+    lexer->result_symbol = END_OF_FILE;
+    return valid[END_OF_FILE];
+  }
+  lexer->result_symbol = BLOCK_COMMENT;
   if (take(lexer, '/')) {
     if (!take(lexer, '*')) return false;
     finish_flat(lexer);

@@ -107,6 +107,27 @@ fn first_unsettled(found: &Tokens) -> usize {
 mod tests {
     use super::*;
 
+    /// Tree-sitter's recovery is slow, and what it gives depends on the edits that came before.
+    #[test]
+    fn no_text_needs_error_recovery() {
+        let words = "namespace pred func type infixl new exists is a X A.b 1 ? ?- #use # . . : :: , \
+                     ( ) [ ] { } \\ \" ' ` % (* *) /* + é € \0 \x01 \x0b \u{85} \u{2028} \u{feff} \n";
+        let pieces: Vec<_> = words.split(' ').collect();
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut texts = vec!["p({m : t%\0 f(a).\n".to_owned()];
+        texts.extend((0..20_000).map(|_| {
+            (0..rng.usize(1..12))
+                .flat_map(|_| [*rng.choice(&pieces).unwrap(), [" ", ""][rng.usize(..2)]])
+                .collect()
+        }));
+        texts.retain(|text| {
+            let parsed = parse(text.as_str().into(), None, &Budget::default()).unwrap();
+            parsed.tree.root_node().has_error()
+        });
+        texts.sort_by_key(String::len);
+        assert!(texts.is_empty(), "{:?}", &texts[..texts.len().min(40)]);
+    }
+
     #[test]
     fn windows_hold_the_tokens_that_one_tree_would() {
         let odd =
