@@ -269,3 +269,11 @@ fn expectations_are_met_exactly() {
         "#]],
     );
 }
+
+#[test]
+fn an_empty_expectation_is_an_error_whatever_comes_before_it() {
+    for comment in ["% ==>", "% ⟹", "% ⟹ (* *)", "% ==>\u{2028}% yes"] {
+        let found = report(&*open(&format!("? true. {comment}\n")));
+        assert!(found.starts_with("Error syntax"), "{comment}: {found}");
+    }
+}

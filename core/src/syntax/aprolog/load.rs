@@ -392,7 +392,12 @@ impl Loader<'_> {
         let query = format!("? {}", &text[at.range()]).into();
         let mut tokens = Source::new(query, None, self.request.budget)?.tokens.tokens[1..].to_vec();
         for token in &mut tokens {
-            token.span = token.span.shifted(at.start - 2);
+            // The end of an empty expectation comes right after the `?`, which is not in `text`.
+            let span = token.span.shifted(at.start - 2);
+            token.span = Span {
+                start: span.start.max(at.start),
+                end: span.end.max(at.start),
+            };
         }
         Ok(Parser::new(text, &tokens, 0, &self.scope, &self.program).parse_goal())
     }

@@ -1,6 +1,6 @@
 //! After any edits, the text, tree and diagnostics equal those of a fresh open.
 //!
-//! `NOMLENS_FUZZ_SECONDS=600 cargo test --profile quick edits` keeps trying new seeds.
+//! With `NOMLENS_FUZZ_SECONDS` set, each test keeps trying new seeds for that long.
 
 use std::time::{Duration, Instant};
 
@@ -18,12 +18,14 @@ const APROLOG: &str = "id : name_type.\ntm : type.\nvar : id -> tm.\r\nlam : id\
     infixl ++ 5.\npred p(tm). % 𝑎\np(var(X)).\rp(lam(x\\M)) :- x # M, p(M).\n\
     func f(tm) = [tm].\nf(X) = [X].\n? p(lam(a\\var(b))). % ==> yes\n? X = f(var(a)).\n";
 const TIMEOUT: Duration = Duration::from_secs(2);
+#[rustfmt::skip]
 const PIECES: &[&str] = &[
     "", "", "", " ", " ", "\n", "\r\n", "\r", "\t", "\u{A0}", "\u{2028}", "\x0C", "𝑎", "𝜆", "😀",
     "λ", "a", "b", "k", "X", "_", "f(", "(", ")", "[", "]", "<", "⟩", "{", ".", ",", "=", "#", "?",
     "? ", "%", "\\", "~", "·", "==>", "no", "def ", "const ", "->", "::", "42", "\"", "'", "(*",
     "*)", "/*", ":-", "pred ", "tm", "@", "|", "```", "```nom\n", "> ", "\u{FFFD}", "\u{FEFF}",
-    "\0",
+    "\0", "⟹", "% ⟹", "%! after ", "#use ", "#check \"c\" 2 : ", "=>", "N.", "new a. ", "is",
+    "namespace N (",
 ];
 
 /// The client's side: a plain string, with its own idea of positions.
