@@ -8,7 +8,8 @@ use super::failure::{Details, FailureKind, Unsolved};
 use super::graph::{Shape, Vertex};
 use super::problem::Constraint;
 use super::renaming::Standing;
-use super::state::{Cause, Equation, Meeting, State, Value};
+use super::sigma::Value;
+use super::state::{Cause, Equation, Meeting, State};
 use crate::term::{Name, Node, QUOTED_BYTES, Term, Terms, Variable, shorten};
 
 const LISTED_BINDINGS: usize = 16;

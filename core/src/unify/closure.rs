@@ -5,7 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::name_set::NameSet;
 use super::renaming::Renaming;
 use super::residue::Spelling;
-use super::state::{Equation, State, Value};
+use super::sigma::Value;
+use super::state::{Equation, State};
 use crate::Exhausted;
 use crate::term::{Name, Notation, Printer, Term, Terms, Variable, shorten};
 
@@ -243,7 +244,7 @@ pub(super) fn build(
 fn equations_that_matter(state: &State, output: &mut Terms) -> (Vec<Equation>, Vec<Equation>) {
     let terms = state.terms;
     let mut sigma = Vec::new();
-    for binding in state.sigma.iter().flatten() {
+    for binding in state.sigma.iter() {
         match binding.value {
             Value::Alias(_) => {}
             Value::Node(_) => sigma.push(binding.equation),

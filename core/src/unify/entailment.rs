@@ -19,7 +19,7 @@ pub(super) fn assume(
     needed: &Avoided,
     assumptions: &[(Name, Variable)],
 ) -> Result<(), Unsolved> {
-    let mut granted = vec![NameSet::EMPTY; state.sigma.len()];
+    let mut granted = vec![NameSet::EMPTY; state.terms.variable_count()];
     for &(name, variable) in assumptions {
         granted[variable.index()] = state.sets.with(granted[variable.index()], name);
     }

@@ -11,7 +11,7 @@ use super::failure::Unsolved;
 use super::guess::Gap;
 use super::name_set::NameSets;
 use super::problem::{Constraint, Problem, settle_names, settle_shapes};
-use super::state::{State, Value};
+use super::state::State;
 use super::trace::Trace;
 use crate::term::{Cell, Name, Permutation, Terms};
 use crate::{Budget, Exhausted};
@@ -116,15 +116,13 @@ impl<'s, 'a> Search<'s, 'a> {
     pub fn propagate(&mut self, trace: &mut impl Trace) -> Result<Option<Gap>, Unsolved> {
         let state = &mut *self.state;
         loop {
-            for binding in &mut state.sigma {
-                binding.take_if(|binding| matches!(binding.value, Value::Name(_)));
-            }
+            state.sigma.forget_names();
             state.delta.clone_from(&self.delta);
             state.sets.clear();
             state.renamed.clear();
             state.renamings.forget();
             state.renamings.guess.open = None;
-            state.renamings.work += state.sigma.len() as u64;
+            state.renamings.work += state.terms.variable_count() as u64;
 
             let decided = state.renamings.guess.decided().len();
             settle_names(state, trace)?;

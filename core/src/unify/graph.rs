@@ -5,7 +5,8 @@ use std::{option, slice};
 
 use super::failure::Unsolved;
 use super::renaming::Renaming;
-use super::state::{State, Value};
+use super::sigma::Value;
+use super::state::State;
 use super::trace::{Phase, Rule, Trace};
 use crate::Exhausted;
 use crate::term::{Cell, Name, Term, Variable};
@@ -59,6 +60,8 @@ enum Mark {
     Open,
     Done,
 }
+
+const FEW_PARTS: usize = 4;
 
 enum Stop {
     Cycle(Vec<Vertex>),
@@ -122,9 +125,8 @@ impl<'a> State<'a> {
 
     /// One search for cycles, after the ρ-machine has finished, stands for every occurs check.
     pub fn occurs_check(&mut self, trace: &mut impl Trace) -> Result<(), Unsolved> {
-        let has_node = |&variable: &Variable| matches!(self.value(variable), Some(Value::Node(_)));
-        let bound = self.terms.all_variables().filter(has_node);
-        let roots = bound
+        let roots = (self.terms.all_variables())
+            .filter(|&variable| self.may_be_on_cycle(variable))
             .map(|variable| self.variable_vertex(variable))
             .collect();
         match self.search(roots, |_| {}) {
@@ -137,6 +139,22 @@ impl<'a> State<'a> {
                 Err(failure)
             }
         }
+    }
+
+    /// Most values are one level deep, and need no search.
+    #[inline]
+    fn may_be_on_cycle(&self, variable: Variable) -> bool {
+        let Some(Value::Node(node)) = self.value(variable) else {
+            return false;
+        };
+        let parts = self.terms.children(node);
+        // A wide node may be the value of many variables, and the search reads it only once.
+        parts.len() > FEW_PARTS
+            || parts.iter().any(|&part| match self.terms.cell(part) {
+                Cell::Name(_) => false,
+                Cell::Variable(inner) => matches!(self.value(inner), Some(Value::Node(_))),
+                _ => true,
+            })
     }
 
     fn search(&mut self, roots: Vec<Vertex>, mut finish: impl FnMut(Vertex)) -> Result<(), Stop> {

@@ -22,6 +22,7 @@ mod renaming;
 mod residue;
 mod rho;
 mod scope;
+mod sigma;
 mod state;
 mod trace;
 mod unifier;

@@ -1,7 +1,8 @@
 //! The ν-machine: settles the equations that have a name on one side.
 
 use super::failure::Unsolved;
-use super::state::{Equation, State, Value};
+use super::sigma::Value;
+use super::state::{Equation, State};
 use super::trace::{Phase, Rule, Trace};
 use crate::term::{Cell, Name, Term, Variable};
 

@@ -305,9 +305,9 @@ pub(super) fn solve(
 ) -> Result<Option<Vec<Equation>>, Unsolved> {
     match mode {
         Mode::Unify => {}
-        Mode::Valid(_) => state.rigid = vec![true; state.sigma.len()],
+        Mode::Valid(_) => state.rigid = vec![true; state.terms.variable_count()],
         Mode::Match(rigid) => {
-            state.rigid = vec![false; state.sigma.len()];
+            state.rigid = vec![false; state.terms.variable_count()];
             rigid
                 .iter()
                 .for_each(|variable| state.rigid[variable.index()] = true);

@@ -8,7 +8,8 @@ use super::failure::Unsolved;
 use super::graph::{Shape, Vertex};
 use super::name_set::NameSet;
 use super::renaming::Renaming;
-use super::state::{Equation, State, Value};
+use super::sigma::Value;
+use super::state::{Equation, State};
 use crate::Exhausted;
 use crate::term::{Term, Variable};
 
@@ -190,7 +191,7 @@ impl State<'_> {
         let Spelling::Classical { loops } = spelling else {
             return demands;
         };
-        for binding in self.sigma.iter().flatten() {
+        for binding in self.sigma.iter() {
             let Equation {
                 right, renaming, ..
             } = binding.equation;

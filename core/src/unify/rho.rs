@@ -2,7 +2,8 @@
 
 use super::failure::Unsolved;
 use super::renaming::Renaming;
-use super::state::{Equation, Meeting, State, Value};
+use super::sigma::Value;
+use super::state::{Equation, Meeting, State};
 use super::trace::{Phase, Rule, Trace};
 use crate::term::{Cell, Name, ReadAhead, Term, Variable};
 

@@ -6,6 +6,7 @@ use super::delta::Delta;
 use super::failure::Unsolved;
 use super::name_set::{NameSet, NameSets};
 use super::renaming::{Renaming, Renamings};
+use super::sigma::{Binding, Sigma, Value};
 use crate::term::{Cell, Name, Permutation, Term, Terms, Variable};
 use crate::{Budget, Exhausted};
 
@@ -40,26 +41,6 @@ impl Cause {
     pub const NONE: Cause = Cause(0);
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Value {
-    Name(Name),
-    /// An abstraction or compound of the problem itself, never a copy.
-    Node(Term),
-    /// The variable that stands for this one's part of δ. Only answers have these.
-    Alias(Variable),
-}
-
-/// An entry of σ.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Binding {
-    /// The equation that made it, with the variable on the left.
-    pub equation: Equation,
-    /// Where following equations from variable to variable ends.
-    pub value: Value,
-    /// The renaming along that way, once it has been needed.
-    pub view: Option<Renaming>,
-}
-
 /// Two nodes that were already known to be equal up to renaming, and met again.
 #[derive(Clone, Copy)]
 pub(super) struct Meeting {
@@ -74,7 +55,7 @@ pub(super) struct State<'a> {
     pub terms: &'a Terms,
     pub renamings: Renamings,
     pub sets: NameSets,
-    pub sigma: Vec<Option<Binding>>,
+    pub sigma: Sigma,
     pub delta: Delta,
     /// The ρ-machine's equations, next one last.
     pub agenda: Vec<Equation>,
@@ -99,7 +80,7 @@ impl<'a> State<'a> {
             terms,
             renamings: Renamings::default(),
             sets: NameSets::new(terms.name_count()),
-            sigma: vec![None; terms.variable_count()],
+            sigma: Sigma::new(terms.variable_count()),
             delta: Delta::default(),
             agenda: Vec::new(),
             name_equations: Vec::new(),
@@ -138,7 +119,7 @@ impl<'a> State<'a> {
     }
 
     pub fn binding(&self, variable: Variable) -> Option<&Binding> {
-        self.sigma[variable.index()].as_ref()
+        self.sigma.get(variable)
     }
 
     pub fn value(&self, variable: Variable) -> Option<Value> {
@@ -166,11 +147,12 @@ impl<'a> State<'a> {
             .and_then(|next| self.binding(next));
         let is_direct = next.is_none_or(|next| next.view == Some(Renaming::EMPTY));
         let view = is_direct.then_some(equation.renaming);
-        self.sigma[variable.index()] = Some(Binding {
+        let binding = Binding {
             equation,
             value,
             view,
-        });
+        };
+        self.sigma.set(variable, binding);
         Ok(())
     }
 
@@ -201,12 +183,10 @@ impl<'a> State<'a> {
             way.push((variable, binding));
             next = self.terms.as_variable(binding.equation.right);
         }
-        for (variable, binding) in way.into_iter().rev() {
+        for (variable, mut binding) in way.into_iter().rev() {
             view = self.renamings.compose(binding.equation.renaming, view);
-            self.sigma[variable.index()] = Some(Binding {
-                view: Some(view),
-                ..binding
-            });
+            binding.view = Some(view);
+            self.sigma.set(variable, binding);
         }
         view
     }
