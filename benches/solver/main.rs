@@ -244,15 +244,20 @@ fn beside_peers(folder: &Path) {
 }
 
 fn first_order(folder: &Path) {
+    const TURNS: usize = 5;
     header(&["family", "n", "solve", "SWI-Prolog", "ratio"]);
     for family in &FIRST_ORDER {
         for &size in &family.sizes[family.sizes.len() - 2..] {
             let problem = (family.problem)(size);
-            let ours = solve_time(family, &problem);
-            let peer = peers::swi_prolog(&problem, folder)
-                .map_or("not installed | ".into(), |peer| {
-                    format!("{} | {:.2}", show(peer), ours / peer)
-                });
+            // Taking turns keeps a busy moment of the machine from falling on one side alone.
+            let (mut ours, mut peer) = (f64::MAX, Some(f64::MAX));
+            for _ in 0..TURNS {
+                ours = ours.min(solve_time(family, &problem));
+                peer = peer.and_then(|best| Some(peers::swi_prolog(&problem, folder)?.min(best)));
+            }
+            let peer = peer.map_or("not installed | ".into(), |peer| {
+                format!("{} | {:.2}", show(peer), ours / peer)
+            });
             println!("| {} | {size} | {} | {peer} |", family.name, show(ours));
         }
     }
