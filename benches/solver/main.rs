@@ -26,6 +26,9 @@ use nomlens_core::ide::{Analysis, Request, Style};
 use nomlens_core::{Budget, Question};
 use textbook::Constraint;
 
+/// Two things that are compared take turns, so that a busy moment does not fall on one alone.
+const TURNS: usize = 5;
+
 fn main() {
     // The trees that stand for the problems are built, printed and dropped recursively.
     let thread = std::thread::Builder::new().stack_size(1 << 30);
@@ -120,29 +123,32 @@ fn solve_time(family: &Family, problem: &[Constraint]) -> f64 {
     })
 }
 
-/// The time of `nomlens check`, and its peak memory if GNU time is there to measure it.
-fn whole_process(text: &str, folder: &Path) -> (f64, String) {
+/// The command line of `nomlens check` on a file that holds `text`.
+fn check_call(text: &str, folder: &Path) -> [String; 5] {
     let file = folder.join("problem.nom");
     std::fs::write(&file, text).unwrap();
-    let call = [
-        env!("CARGO_BIN_EXE_nomlens"),
-        "check",
-        "--timeout",
-        "0",
-        file.to_str().unwrap(),
-    ];
-    let seconds = best(|| {
+    let (program, file) = (env!("CARGO_BIN_EXE_nomlens"), file.to_str().unwrap());
+    [program, "check", "--timeout", "0", file].map(String::from)
+}
+
+fn check_time(text: &str, folder: &Path) -> f64 {
+    let [program, arguments @ ..] = check_call(text, folder);
+    best(|| {
         assert!(
-            Command::new(call[0])
-                .args(&call[1..])
+            Command::new(&program)
+                .args(&arguments)
                 .status()
                 .unwrap()
                 .success()
         )
-    });
+    })
+}
+
+/// Peak memory, if GNU time is there to measure it.
+fn check_memory(text: &str, folder: &Path) -> String {
     let measured = Command::new("time")
         .args(["-f", "%M"])
-        .args(call)
+        .args(check_call(text, folder))
         .output()
         .ok();
     let kibibytes = measured.and_then(|output| {
@@ -151,10 +157,7 @@ fn whole_process(text: &str, folder: &Path) -> (f64, String) {
             .parse::<u64>()
             .ok()
     });
-    (
-        seconds,
-        kibibytes.map_or("?".into(), |size| format!("{} MiB", size >> 10)),
-    )
+    kibibytes.map_or("?".into(), |size| format!("{} MiB", size >> 10))
 }
 
 fn growth(folder: &Path) {
@@ -175,14 +178,14 @@ fn growth(folder: &Path) {
         let [.., smaller, largest] = *family.sizes else {
             continue;
         };
-        let (mut points, mut before) = (Vec::new(), 0.0);
+        let (mut points, mut smaller_text) = (Vec::new(), String::new());
         for &size in family.sizes {
             let problem = (family.problem)(size);
             let text = query(family, &problem);
             let (parsing, solving) = (best(|| parse(&text)), solve_time(family, &problem));
             points.push((size, parsing + solving));
             if size == smaller {
-                before = whole_process(&text, folder).0;
+                smaller_text = text;
             } else if size == largest {
                 let (analysis, start) = (parse(&text), Instant::now());
                 analysis.solve(
@@ -194,7 +197,12 @@ fn growth(folder: &Path) {
                     &Budget::default(),
                 );
                 let printing = (start.elapsed().as_secs_f64() - solving).max(0.0);
-                let (whole, memory) = whole_process(&text, folder);
+                let (mut before, mut whole) = (f64::MAX, f64::MAX);
+                for _ in 0..TURNS {
+                    before = before.min(check_time(&smaller_text, folder));
+                    whole = whole.min(check_time(&text, folder));
+                }
+                let memory = check_memory(&text, folder);
                 let times = [parsing, solving, printing, whole].map(show).join(" | ");
                 println!(
                     "| {} | {size} | {times} | {memory} | {smaller} | {} | {:.1} |",
@@ -229,7 +237,7 @@ fn beside_peers(folder: &Path) {
             continue;
         };
         let problem = (family.problem)(size);
-        let whole = whole_process(&query(family, &problem), folder).0;
+        let whole = check_time(&query(family, &problem), folder);
         let textbook = peers::textbook(family.name, size).map_or("over 5 s".into(), show);
         let peer = peers::alpha_prolog(&problem, folder).map_or("not run | ".into(), |peer| {
             format!("{} | {:.0}×", show(peer), peer / whole)
@@ -244,12 +252,10 @@ fn beside_peers(folder: &Path) {
 }
 
 fn first_order(folder: &Path) {
-    const TURNS: usize = 5;
     header(&["family", "n", "solve", "SWI-Prolog", "ratio"]);
     for family in &FIRST_ORDER {
         for &size in &family.sizes[family.sizes.len() - 2..] {
             let problem = (family.problem)(size);
-            // Taking turns keeps a busy moment of the machine from falling on one side alone.
             let (mut ours, mut peer) = (f64::MAX, Some(f64::MAX));
             for _ in 0..TURNS {
                 ours = ours.min(solve_time(family, &problem));
