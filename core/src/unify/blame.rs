@@ -4,12 +4,13 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use super::equation::{Cause, Equation};
 use super::failure::{Details, FailureKind, Unsolved};
 use super::graph::{Shape, Vertex};
 use super::problem::Constraint;
 use super::renaming::Standing;
 use super::sigma::Value;
-use super::state::{Cause, Equation, Meeting, State};
+use super::state::{Meeting, State};
 use crate::term::{Name, Node, QUOTED_BYTES, Term, Terms, Variable, shorten};
 
 const LISTED_BINDINGS: usize = 16;
@@ -29,7 +30,7 @@ impl State<'_> {
         let sides = [equation.left, equation.right];
         let [left, right] = sides.map(|side| self.value_node(side));
         // Through variables, the later term is the one that contradicts what came before.
-        let is_direct = equation.cause == Cause::NONE && [left, right] == sides;
+        let is_direct = equation.cause() == Cause::NONE && [left, right] == sides;
         let (at, other) = if is_direct || left > right {
             (left, right)
         } else {
@@ -87,7 +88,7 @@ impl State<'_> {
             self.subject(equation.left, left),
             self.subject(equation.right, right),
         );
-        let there = if equation.cause == Cause::NONE {
+        let there = if equation.cause() == Cause::NONE {
             "on the right"
         } else {
             "on the other side"
@@ -98,10 +99,12 @@ impl State<'_> {
         );
         let is_guessed = self.renamings.guesses(equation.renaming) > 0;
         let message = match standings {
-            (Standing::Free, Standing::Free) if equation.literal && !is_guessed => {
+            (Standing::Free, Standing::Free) if equation.is_literal() && !is_guessed => {
                 format!("{ours} is free here, and {theirs} {there} is a different free name")
             }
-            (here, other) if equation.literal && standings != (Standing::Free, Standing::Free) => {
+            (here, other)
+                if equation.is_literal() && standings != (Standing::Free, Standing::Free) =>
+            {
                 format!("{ours} is {here} here, but {theirs} {there} is {other}")
             }
             _ => {
@@ -111,7 +114,7 @@ impl State<'_> {
                 let [image, source] =
                     [image, source].map(|name| name.map(|name| self.quote_name(name)));
                 let [left, right] = [left, right].map(|name| self.quote_name(name));
-                match (image, source, is_guessed && equation.literal) {
+                match (image, source, is_guessed && equation.is_literal()) {
                     (Some(image), _, true) => format!(
                         "the permutation would have to take {left} to both {image} and {right}"
                     ),
@@ -146,12 +149,12 @@ impl State<'_> {
         let quoted = self.quote_name(name);
         let subject = self.renamed_subject(&found, name);
         let message = match self.renamings.standing(equation.renaming.inverse(), name) {
-            Standing::Bound { partner, .. } if equation.literal => format!(
+            Standing::Bound { partner, .. } if equation.is_literal() => format!(
                 "{subject} is bound here, but the matching binder {} is shadowed around {variable}, which therefore cannot refer to it",
                 self.quote_name(partner)
             ),
             Standing::Free
-                if equation.literal && self.renamings.guesses(equation.renaming) == 0 =>
+                if equation.is_literal() && self.renamings.guesses(equation.renaming) == 0 =>
             {
                 format!(
                     "{subject} is free here, but in {variable} it would be captured by the binder {quoted}"
@@ -162,7 +165,7 @@ impl State<'_> {
             ),
         };
         let mut culprits = found.through;
-        culprits.extend(self.culprits(equation.cause).take(LISTED_BINDINGS));
+        culprits.extend(self.culprits(equation.cause()).take(LISTED_BINDINGS));
         self.failure(
             FailureKind::Capture,
             message,
@@ -189,7 +192,7 @@ impl State<'_> {
             ),
         };
         let mut culprits = found.through;
-        culprits.extend(self.culprits(equation.cause).take(LISTED_BINDINGS));
+        culprits.extend(self.culprits(equation.cause()).take(LISTED_BINDINGS));
         let other = Some(equation.right).filter(|&right| right != equation.left);
         self.failure(FailureKind::NameClash, message, found.term, other, culprits)
     }
@@ -375,7 +378,7 @@ impl State<'_> {
         sides
             .into_iter()
             .flatten()
-            .chain(self.culprits(equation.cause).take(LISTED_BINDINGS))
+            .chain(self.culprits(equation.cause()).take(LISTED_BINDINGS))
             .collect()
     }
 

@@ -2,11 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::equation::Equation;
 use super::name_set::NameSet;
 use super::renaming::Renaming;
 use super::residue::Spelling;
 use super::sigma::Value;
-use super::state::{Equation, State};
+use super::state::State;
 use crate::Exhausted;
 use crate::term::{Name, Notation, Printer, Term, Terms, Variable, shorten};
 
@@ -184,7 +185,7 @@ pub(super) fn build(
         let Shown {
             scopes: [left, right],
             hidden: names,
-        } = state.show_scopes(equation.renaming, equation.literal)?;
+        } = state.show_scopes(equation.renaming, equation.is_literal())?;
         used += 1 + 2 * left.len();
         if !names.is_empty() {
             hidden.push((equation.right, names));
@@ -249,11 +250,8 @@ fn equations_that_matter(state: &State, output: &mut Terms) -> (Vec<Equation>, V
             Value::Alias(_) => {}
             Value::Node(_) => sigma.push(binding.equation),
             Value::Name(name) => {
-                sigma.push(Equation {
-                    right: output.atom(name),
-                    renaming: Renaming::EMPTY,
-                    ..binding.equation
-                });
+                let equation = binding.equation.under(Renaming::EMPTY);
+                sigma.push(equation.between(equation.left, output.atom(name)));
             }
         }
     }
@@ -279,8 +277,9 @@ fn equations_that_matter(state: &State, output: &mut Terms) -> (Vec<Equation>, V
             .as_variable(side)
             .is_some_and(|variable| mentions.get(&variable) == Some(&1))
     };
-    let is_plain =
-        |equation: &Equation| equation.literal && state.renamings.is_identity(equation.renaming);
+    let is_plain = |equation: &Equation| {
+        equation.is_literal() && state.renamings.is_identity(equation.renaming)
+    };
     sigma.retain(|equation| {
         !(is_lone(equation.left) && (equation.renaming == Renaming::EMPTY || is_plain(equation)))
     });

@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
+use super::equation::Equation;
 use super::failure::Unsolved;
 use super::nu;
-use super::state::{Equation, State};
+use super::state::State;
 use super::trace::{Phase, Trace};
 use crate::term::Variable;
 
@@ -40,6 +41,13 @@ impl Delta {
         for variable in variables {
             self.latest[variable.index()] = self.waiting.len() as u32;
         }
+    }
+
+    #[inline]
+    pub fn waits_on(&self, variable: Variable) -> bool {
+        self.latest
+            .get(variable.index())
+            .is_some_and(|&place| place != 0)
     }
 
     /// Moves δ(X) onto a stack, so that its earliest equation is on top.

@@ -1,12 +1,13 @@
 //! The derivation that the solver really made, in words.
 
 use super::closure::print_closure;
+use super::equation::Equation;
 use super::equivariant::Search;
 use super::failure::{Failure, Unsolved};
 use super::problem::{Mode, Problem, solve};
 use super::renaming::{Renaming, Standing};
 use super::sigma::Value;
-use super::state::{Equation, State};
+use super::state::State;
 use super::trace::{Event, Phase, Recorder, Rule, Subject};
 use crate::term::{Cell, Notation, Printer, Term, Terms};
 use crate::{Budget, Exhausted};
@@ -130,14 +131,14 @@ impl<'a> Derivation<'a> {
             Subject::Term(term) => return Ok(print(term)),
         };
         let is_guessed = self.state.renamings.guesses(equation.renaming) > 0;
-        if is_guessed && !equation.literal {
+        if is_guessed && !equation.is_literal() {
             return Ok(format!(
                 "{} ≈ {}, renamed through π",
                 print(equation.left),
                 print(equation.right)
             ));
         }
-        let (scopes, depth, hidden) = if equation.literal {
+        let (scopes, depth, hidden) = if equation.is_literal() {
             let scope = |side| {
                 self.state
                     .renamings
@@ -262,13 +263,13 @@ impl<'a> Derivation<'a> {
             _ => return String::new(),
         };
         match self.state.renamings.standing(equation.renaming, name) {
-            Standing::Bound { index, .. } if equation.literal => {
+            Standing::Bound { index, .. } if equation.is_literal() => {
                 format!("SAME-BOUND, at index {index}")
             }
             Standing::Free if self.state.renamings.guesses(equation.renaming) > 0 => {
                 "π must take one to the other".to_owned()
             }
-            Standing::Free if equation.literal => "SAME-FREE".to_owned(),
+            Standing::Free if equation.is_literal() => "SAME-FREE".to_owned(),
             _ => "the names correspond".to_owned(),
         }
     }

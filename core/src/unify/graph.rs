@@ -125,6 +125,9 @@ impl<'a> State<'a> {
 
     /// One search for cycles, after the ρ-machine has finished, stands for every occurs check.
     pub fn occurs_check(&mut self, trace: &mut impl Trace) -> Result<(), Unsolved> {
+        if self.sigma.is_empty() {
+            return Ok(());
+        }
         let roots = (self.terms.all_variables())
             .filter(|&variable| self.may_be_on_cycle(variable))
             .map(|variable| self.variable_vertex(variable))

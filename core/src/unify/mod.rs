@@ -9,6 +9,7 @@ mod closure;
 mod delta;
 mod derivation;
 mod entailment;
+mod equation;
 mod equivariant;
 mod failure;
 mod freshness;

@@ -1,21 +1,18 @@
 //! The ν-machine: settles the equations that have a name on one side.
 
+use super::equation::Equation;
 use super::failure::Unsolved;
 use super::sigma::Value;
-use super::state::{Equation, State};
+use super::state::State;
 use super::trace::{Phase, Rule, Trace};
 use crate::term::{Cell, Name, Term, Variable};
 
-/// Returns the variables that it gave names to, for the δ-machine.
+/// Returns the variables that it gave names to and that δ waits on, for the δ-machine.
 pub(super) fn run(state: &mut State, trace: &mut impl Trace) -> Result<Vec<Variable>, Unsolved> {
     let mut named = Vec::new();
     for place in 0..state.name_equations.len() {
-        named.extend(settle(
-            state,
-            state.name_equations[place],
-            Phase::Nu,
-            trace,
-        )?);
+        let variable = settle(state, state.name_equations[place], Phase::Nu, trace)?;
+        named.extend(variable.filter(|&variable| state.delta.waits_on(variable)));
     }
     Ok(named)
 }
@@ -26,6 +23,7 @@ enum Side {
     Node,
 }
 
+#[inline(always)]
 fn side(state: &State, term: Term) -> Side {
     match state.terms.cell(term) {
         Cell::Name(name) => Side::Name(name),

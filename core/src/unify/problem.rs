@@ -1,10 +1,11 @@
 //! Problems, and the questions that can be asked of them.
 
 use super::derivation::Derivation;
+use super::equation::Equation;
 use super::failure::Unsolved;
 use super::renaming::Renaming;
 use super::residue::Spelling;
-use super::state::{Cause, Equation, State};
+use super::state::State;
 use super::trace::Trace;
 use super::unifier::{Solved, Unifier};
 use super::{delta, entailment, equivariant, freshness, nu, rho};
@@ -278,18 +279,14 @@ impl Problem {
             .for_each(|&(a, b)| permutation.swap_first(a, b));
         let own = state.renamings.permutation(&permutation);
         let renaming = state.renamings.compose(own, outermost);
-        let (cause, literal) = (Cause::NONE, own == Renaming::EMPTY);
+        let is_literal = own == Renaming::EMPTY;
         let start = state.agenda.len();
         state.agenda.reserve(self.constraints.len());
         for &constraint in &self.constraints {
             match constraint {
-                Constraint::Equal(left, right) => state.agenda.push(Equation {
-                    left,
-                    right,
-                    renaming,
-                    cause,
-                    literal,
-                }),
+                Constraint::Equal(left, right) => state
+                    .agenda
+                    .push(Equation::new(left, right, renaming, is_literal)),
                 Constraint::Fresh(name, term) => state.freshness.push((name, term)),
             }
         }

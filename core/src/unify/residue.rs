@@ -4,12 +4,13 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::equation::Equation;
 use super::failure::Unsolved;
 use super::graph::{Shape, Vertex};
 use super::name_set::NameSet;
 use super::renaming::Renaming;
 use super::sigma::Value;
-use super::state::{Equation, State};
+use super::state::State;
 use crate::Exhausted;
 use crate::term::{Term, Variable};
 

@@ -1,9 +1,10 @@
 //! The ρ-machine: finds the common shape, and leaves names to the other machines.
 
+use super::equation::Equation;
 use super::failure::Unsolved;
 use super::renaming::Renaming;
 use super::sigma::Value;
-use super::state::{Equation, Meeting, State};
+use super::state::{Meeting, State};
 use super::trace::{Phase, Rule, Trace};
 use crate::term::{Cell, Name, ReadAhead, Term, Variable};
 
@@ -49,6 +50,11 @@ impl<T: Trace> Machine<'_, '_, T> {
     /// Returns the equation that takes this one's place, if any. Further ones go on the agenda.
     #[inline(always)]
     fn step(&mut self, equation: Equation) -> Result<Option<Equation>, Unsolved> {
+        // The commonest case is spared three jumps that the processor predicts badly.
+        let terms = self.state.terms;
+        if terms.is_compound(equation.left) && terms.is_compound(equation.right) {
+            return self.compare(equation);
+        }
         match (self.shape(equation.left), self.shape(equation.right)) {
             (Shape::Swapping, _) | (_, Shape::Swapping) => return Ok(Some(self.swap(equation))),
             (Shape::Node(_, None), Shape::Node(_, None)) => return self.compare(equation),
@@ -106,12 +112,12 @@ impl<T: Trace> Machine<'_, '_, T> {
     ) -> Equation {
         self.record(Rule::Value, equation);
         if let (node, Some(variable)) = left {
-            equation.cause = self.state.because(equation.cause, variable);
+            equation.set_cause(self.state.because(equation.cause(), variable));
             let view = self.state.view(variable);
             self.state.replace_left(&mut equation, node, view);
         }
         if let (node, Some(variable)) = right {
-            equation.cause = self.state.because(equation.cause, variable);
+            equation.set_cause(self.state.because(equation.cause(), variable));
             let view = self.state.view(variable);
             self.state.replace_right(&mut equation, node, view);
         }
@@ -178,21 +184,12 @@ impl<T: Trace> Machine<'_, '_, T> {
             (Cell::Abstraction(a, left), Cell::Abstraction(b, right)) => {
                 self.record(Rule::AbsAbs, equation);
                 let renaming = self.state.renamings.extend(equation.renaming, a, b);
-                Ok(Some(Equation {
-                    left,
-                    right,
-                    renaming,
-                    ..equation
-                }))
+                Ok(Some(equation.between(left, right).under(renaming)))
             }
             (Cell::Compound(f), Cell::Compound(g)) if f == g && lefts.len() == rights.len() => {
                 self.record(Rule::AppApp, equation);
                 let pairs = lefts.iter().zip(rights);
-                let mut parts = pairs.map(|(&left, &right)| Equation {
-                    left,
-                    right,
-                    ..equation
-                });
+                let mut parts = pairs.map(|(&left, &right)| equation.between(left, right));
                 let first = parts.next();
                 parts.rev().for_each(|part| self.state.agenda.push(part));
                 Ok(first)
@@ -223,7 +220,7 @@ struct Classes {
 
 impl Classes {
     /// Merges the two sides. If they were merged already, gives the renaming round the loop instead.
-    #[inline]
+    #[inline(always)]
     fn merge(&mut self, equation: Equation, state: &mut State) -> Option<Renaming> {
         if self.parents.is_empty() {
             self.parents = vec![0; state.terms.len()];
@@ -233,14 +230,20 @@ impl Classes {
             self.link(equation.right, equation.left, equation.renaming.inverse());
             return None;
         }
-        self.merge_members(equation, state)
+        self.merge_members(equation.left, equation.right, equation.renaming, state)
     }
 
     #[inline(never)]
-    fn merge_members(&mut self, equation: Equation, state: &mut State) -> Option<Renaming> {
-        let (left_root, from_left) = self.find(equation.left, state);
-        let (right_root, from_right) = self.find(equation.right, state);
-        let across = state.renamings.compose(equation.renaming, from_right);
+    fn merge_members(
+        &mut self,
+        left: Term,
+        right: Term,
+        renaming: Renaming,
+        state: &mut State,
+    ) -> Option<Renaming> {
+        let (left_root, from_left) = self.find(left, state);
+        let (right_root, from_right) = self.find(right, state);
+        let across = state.renamings.compose(renaming, from_right);
         if left_root == right_root {
             return Some(state.renamings.compose(across, from_left.inverse()));
         }
@@ -268,7 +271,7 @@ impl Classes {
         (node, to_root)
     }
 
-    #[inline]
+    #[inline(always)]
     fn link(&mut self, node: Term, parent: Term, label: Renaming) {
         self.parents[node.index()] = parent.0 + 1;
         if self.labels.is_empty() {

@@ -1,7 +1,7 @@
 //! σ, the values of the variables.
 
+use super::equation::Equation;
 use super::renaming::Renaming;
-use super::state::Equation;
 use crate::term::{Name, Term, Variable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +37,10 @@ impl Sigma {
             places: vec![0; variable_count],
             bindings: Vec::with_capacity(variable_count),
         }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.bindings.is_empty()
     }
 
     #[inline]

@@ -3,43 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::delta::Delta;
+use super::equation::{Cause, Equation};
 use super::failure::Unsolved;
 use super::name_set::{NameSet, NameSets};
 use super::renaming::{Renaming, Renamings};
 use super::sigma::{Binding, Sigma, Value};
 use crate::term::{Cell, Name, Permutation, Term, Terms, Variable};
 use crate::{Budget, Exhausted};
-
-/// The closure equation `⟨left; Φ⟩ ≈ ⟨right; Ψ⟩`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Equation {
-    pub left: Term,
-    pub right: Term,
-    /// Φ and Ψ.
-    pub renaming: Renaming,
-    pub cause: Cause,
-    /// Whether Φ and Ψ are binders the user wrote, so that their indices are worth quoting.
-    pub literal: bool,
-}
-
-impl Equation {
-    pub fn flipped(self) -> Equation {
-        Equation {
-            left: self.right,
-            right: self.left,
-            renaming: self.renaming.inverse(),
-            ..self
-        }
-    }
-}
-
-/// The variables whose values led to an equation: a list in [`State::causes`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Cause(u32);
-
-impl Cause {
-    pub const NONE: Cause = Cause(0);
-}
 
 /// Two nodes that were already known to be equal up to renaming, and met again.
 #[derive(Clone, Copy)]
@@ -227,8 +197,7 @@ impl<'a> State<'a> {
     pub fn replace_left(&mut self, equation: &mut Equation, term: Term, step: Renaming) {
         equation.left = term;
         if !self.renamings.is_identity(step) {
-            equation.renaming = self.renamings.compose(step.inverse(), equation.renaming);
-            equation.literal = false;
+            equation.set_composed(self.renamings.compose(step.inverse(), equation.renaming));
         }
     }
 
@@ -236,8 +205,7 @@ impl<'a> State<'a> {
     pub fn replace_right(&mut self, equation: &mut Equation, term: Term, step: Renaming) {
         equation.right = term;
         if !self.renamings.is_identity(step) {
-            equation.renaming = self.renamings.compose(equation.renaming, step);
-            equation.literal = false;
+            equation.set_composed(self.renamings.compose(equation.renaming, step));
         }
     }
 

@@ -1,8 +1,8 @@
 //! The record of a derivation. It is kept only when someone asks: the machines are generic over
 //! [`Trace`], and with `()` every call to it compiles to nothing.
 
+use super::equation::Equation;
 use super::failure::{FailureKind, Unsolved};
-use super::state::Equation;
 use crate::term::{Name, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,8 +5,9 @@ use std::fmt;
 
 use super::classical::{self, ClassicalView};
 use super::closure::{self, ClosureView};
+use super::equation::Equation;
 use super::residue::Spelling;
-use super::state::{Equation, State};
+use super::state::State;
 use crate::term::{Name, Terms, Variable};
 use crate::{Budget, Exhausted};
 
