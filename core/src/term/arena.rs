@@ -198,11 +198,6 @@ impl Terms {
     }
 
     #[inline]
-    pub(crate) fn is_compound(&self, term: Term) -> bool {
-        self.cells[term.index()].is_compound()
-    }
-
-    #[inline]
     pub(crate) fn cell(&self, term: Term) -> Cell {
         self.cells[term.index()].cell()
     }

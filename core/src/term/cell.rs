@@ -81,11 +81,6 @@ impl Packed {
     }
 
     #[inline]
-    pub fn is_compound(self) -> bool {
-        self.tag() <= WIDE
-    }
-
-    #[inline]
     pub fn children<'a>(&'a self, overflow: &'a [Term]) -> &'a [Term] {
         match self.tag() {
             arity @ ..WIDE => &self.slots[..arity as usize],

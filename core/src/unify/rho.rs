@@ -50,9 +50,9 @@ impl<T: Trace> Machine<'_, '_, T> {
     /// Returns the equation that takes this one's place, if any. Further ones go on the agenda.
     #[inline(always)]
     fn step(&mut self, equation: Equation) -> Result<Option<Equation>, Unsolved> {
-        // The commonest case is spared three jumps that the processor predicts badly.
-        let terms = self.state.terms;
-        if terms.is_compound(equation.left) && terms.is_compound(equation.right) {
+        // The commonest case goes first, because the match below costs three indirect jumps.
+        let is_compound = |term| matches!(self.state.terms.cell(term), Cell::Compound(_));
+        if is_compound(equation.left) && is_compound(equation.right) {
             return self.compare(equation);
         }
         match (self.shape(equation.left), self.shape(equation.right)) {
@@ -233,6 +233,7 @@ impl Classes {
         self.merge_members(equation.left, equation.right, equation.renaming, state)
     }
 
+    /// Takes the parts of the equation, so that the caller need not copy it to the stack.
     #[inline(never)]
     fn merge_members(
         &mut self,
