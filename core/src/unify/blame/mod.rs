@@ -1,27 +1,18 @@
-//! Finds the subterm at fault, and says why in the user's terms.
+//! Each kind of failure: the subterm at fault, and why, in the user's terms.
 
-use std::collections::VecDeque;
-
-use rustc_hash::FxHashSet;
+mod phrases;
+mod trail;
 
 use super::equation::{Cause, Equation};
 use super::failure::{Details, FailureKind, Unsolved};
-use super::graph::{Shape, Vertex};
+use super::graph::Vertex;
 use super::problem::Constraint;
 use super::renaming::Standing;
 use super::sigma::Value;
 use super::state::{Meeting, State};
-use crate::term::{Name, Node, QUOTED_BYTES, Term, Terms, Variable, shorten};
-
-const LISTED_BINDINGS: usize = 16;
-
-/// A free occurrence of a name, and the variables on the way to it.
-struct Occurrence {
-    term: Term,
-    /// The name as it is written there, before any renaming on the way.
-    name: Name,
-    through: Vec<Variable>,
-}
+use crate::term::{Name, Node, QUOTED_BYTES, Term, Variable, shorten};
+use phrases::{count, describe, list};
+use trail::LISTED_BINDINGS;
 
 impl State<'_> {
     #[cold]
@@ -340,167 +331,5 @@ impl State<'_> {
         let message =
             "no permutation of the left sides makes this solvable, even with new names".to_owned();
         self.failure(FailureKind::NoPermutation, message, at, None, Vec::new())
-    }
-
-    fn failure(
-        &self,
-        kind: FailureKind,
-        message: String,
-        at: Term,
-        other: Option<Term>,
-        culprits: Vec<Variable>,
-    ) -> Unsolved {
-        let (mut bindings, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut queue = VecDeque::from(culprits);
-        while let Some(variable) = queue
-            .pop_front()
-            .filter(|_| bindings.len() < LISTED_BINDINGS)
-        {
-            if let Some(binding) = self.binding(variable).filter(|_| seen.insert(variable)) {
-                bindings.push(binding.equation.left);
-                queue.extend(self.involved(binding.equation));
-            }
-        }
-        Details {
-            kind,
-            message,
-            at,
-            other,
-            bindings,
-            missing: Vec::new(),
-        }
-        .into()
-    }
-
-    /// The variables on either side of an equation, and those that led to it.
-    fn involved(&self, equation: Equation) -> Vec<Variable> {
-        let sides = [equation.left, equation.right].map(|side| self.terms.as_variable(side));
-        sides
-            .into_iter()
-            .flatten()
-            .chain(self.culprits(equation.cause()).take(LISTED_BINDINGS))
-            .collect()
-    }
-
-    /// The node that gives `term` its shape.
-    fn value_node(&self, term: Term) -> Term {
-        match self
-            .terms
-            .as_variable(term)
-            .and_then(|variable| self.value(variable))
-        {
-            Some(Value::Node(node)) => node,
-            _ => term,
-        }
-    }
-
-    /// Descends from `term`, in which `name` is free, to where that name is written.
-    fn occurrence(&mut self, mut term: Term, mut name: Name) -> Occurrence {
-        let mut through = Vec::new();
-        loop {
-            through.extend(self.terms.as_variable(term));
-            let next = match self.shape(self.vertex(term)) {
-                Shape::Name(_) | Shape::Unbound => None,
-                Shape::Abstraction(_, body) => Some((body, name)),
-                Shape::Renamed(part, renaming) => self
-                    .renamings
-                    .apply(renaming, name)
-                    .map(|name| (part, name)),
-                Shape::Compound(parts) => {
-                    let has_name = |part: &&Term| {
-                        self.sets
-                            .contains(self.free[self.vertex(**part).index()], name)
-                    };
-                    parts.iter().find(has_name).map(|&part| (part, name))
-                }
-            };
-            match next {
-                Some(next) => (term, name) = next,
-                None => {
-                    return Occurrence {
-                        term,
-                        name,
-                        through,
-                    };
-                }
-            }
-        }
-    }
-
-    /// A name as the subject of a sentence: "`a`", or "`X`, which is `a`,".
-    fn subject(&self, term: Term, name: Name) -> String {
-        match self.terms.as_variable(term) {
-            Some(_) => format!(
-                "{}, which is {},",
-                self.terms.quote(term),
-                self.quote_name(name)
-            ),
-            None => self.quote_name(name),
-        }
-    }
-
-    fn renamed_subject(&self, found: &Occurrence, name: Name) -> String {
-        if found.name == name {
-            return self.subject(found.term, name);
-        }
-        format!(
-            "{}, which becomes {},",
-            self.terms.quote(found.term),
-            self.quote_name(name)
-        )
-    }
-
-    fn quote_variable(&self, variable: Variable) -> String {
-        format!(
-            "`{}`",
-            shorten(&self.terms.variable_spelling(variable), QUOTED_BYTES)
-        )
-    }
-
-    /// The search for a permutation uses names that have no spelling yet.
-    fn quote_name(&self, name: Name) -> String {
-        if name.index() < self.terms.name_count() {
-            Terms::quote_name(self.terms, name)
-        } else {
-            "a new name".to_owned()
-        }
-    }
-}
-
-impl std::fmt::Display for Standing {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Standing::Free => write!(out, "free"),
-            Standing::Bound { index, .. } => write!(out, "bound at index {index}"),
-        }
-    }
-}
-
-fn describe(node: Node) -> &'static str {
-    match node {
-        Node::Abstraction(..) => "an abstraction",
-        Node::Application(..) => "an application",
-        Node::Function(_, []) => "a constant",
-        Node::Function(..) => "a function term",
-        Node::Tuple(_) => "a tuple",
-        Node::Name(_) | Node::Variable(_) | Node::Swapping(..) => "a name",
-    }
-}
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-/// "a", "a and b", "a, b, c, d and 7 more"
-fn list(items: impl Iterator<Item = String>, total: usize) -> String {
-    let mut items: Vec<String> = items.take(4).collect();
-    if total > items.len() {
-        items.push(format!("{} more", total - items.len()));
-    }
-    let last = items.pop().unwrap_or_default();
-    if items.is_empty() {
-        last
-    } else {
-        format!("{} and {last}", items.join(", "))
     }
 }

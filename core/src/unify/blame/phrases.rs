@@ -1,0 +1,85 @@
+//! The pieces that failure messages are made of.
+
+use super::trail::Occurrence;
+use crate::term::{Name, Node, QUOTED_BYTES, Term, Terms, Variable, shorten};
+use crate::unify::renaming::Standing;
+use crate::unify::state::State;
+
+impl State<'_> {
+    /// A name as the subject of a sentence: "`a`", or "`X`, which is `a`,".
+    pub(super) fn subject(&self, term: Term, name: Name) -> String {
+        match self.terms.as_variable(term) {
+            Some(_) => format!(
+                "{}, which is {},",
+                self.terms.quote(term),
+                self.quote_name(name)
+            ),
+            None => self.quote_name(name),
+        }
+    }
+
+    pub(super) fn renamed_subject(&self, found: &Occurrence, name: Name) -> String {
+        if found.name == name {
+            return self.subject(found.term, name);
+        }
+        format!(
+            "{}, which becomes {},",
+            self.terms.quote(found.term),
+            self.quote_name(name)
+        )
+    }
+
+    pub(super) fn quote_variable(&self, variable: Variable) -> String {
+        format!(
+            "`{}`",
+            shorten(&self.terms.variable_spelling(variable), QUOTED_BYTES)
+        )
+    }
+
+    /// The search for a permutation uses names that have no spelling yet.
+    pub(super) fn quote_name(&self, name: Name) -> String {
+        if name.index() < self.terms.name_count() {
+            Terms::quote_name(self.terms, name)
+        } else {
+            "a new name".to_owned()
+        }
+    }
+}
+
+impl std::fmt::Display for Standing {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Standing::Free => write!(out, "free"),
+            Standing::Bound { index, .. } => write!(out, "bound at index {index}"),
+        }
+    }
+}
+
+pub(super) fn describe(node: Node) -> &'static str {
+    match node {
+        Node::Abstraction(..) => "an abstraction",
+        Node::Application(..) => "an application",
+        Node::Function(_, []) => "a constant",
+        Node::Function(..) => "a function term",
+        Node::Tuple(_) => "a tuple",
+        Node::Name(_) | Node::Variable(_) | Node::Swapping(..) => "a name",
+    }
+}
+
+pub(super) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// "a", "a and b", "a, b, c, d and 7 more"
+pub(super) fn list(items: impl Iterator<Item = String>, total: usize) -> String {
+    let mut items: Vec<String> = items.take(4).collect();
+    if total > items.len() {
+        items.push(format!("{} more", total - items.len()));
+    }
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() {
+        last
+    } else {
+        format!("{} and {last}", items.join(", "))
+    }
+}
